@@ -1,0 +1,1 @@
+"""dtpbench's own solvers: the paper's meta-CSP family, and `cdcl`."""

@@ -1,0 +1,37 @@
+// A lowered problem, as dtpbench.plugin.NormalForm describes it, in three flat arrays.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace dtp {
+
+inline constexpr int kFlag = -1;
+
+// `x - y <= limit`; or, if x is kFlag, flag y has the value `limit`.
+template <class Number> struct LoweredLiteral {
+  int x;
+  int y;
+  Number limit;
+
+  bool is_flag() const { return x == kFlag; }
+};
+
+template <class Number> struct Lowered {
+  int points = 0;
+  int flags = 0;
+  std::vector<LoweredLiteral<Number>> literals;
+  // Disjunct d holds the literals from first_literal[d] up to first_literal[d + 1].
+  std::vector<std::size_t> first_literal{0};
+  // Constraint c holds the disjuncts from first_disjunct[c] up to first_disjunct[c + 1].
+  std::vector<std::size_t> first_disjunct{0};
+
+  std::size_t constraints() const { return first_disjunct.size() - 1; }
+
+  std::span<const LoweredLiteral<Number>> disjunct(std::size_t index) const {
+    return {literals.data() + first_literal[index], literals.data() + first_literal[index + 1]};
+  }
+};
+
+} // namespace dtp

@@ -1,0 +1,73 @@
+"""The `dtpbench` command. Each subcommand is a module with `configure(parser)` and `run(args)`."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from dtpbench.cli.options import Exit
+from dtpbench.errors import BackendError, InputError, WrongAnswer, unknown_choice
+
+COMMANDS = {
+    "solve": "find a schedule, or show that there is none",
+    "explain": "find a minimal set of constraints that cannot hold together",
+    "minimize": "find the earliest time of a point",
+    "compare": "run backends on instances, check every answer and tabulate",
+    "report": "show or export a stored comparison",
+    "paper": "run the experiment of Oddi's paper",
+    "fuzz": "test backends against each other and against known truths",
+    "shrink": "reduce a file on which a backend fails",
+    "generate": "write a problem from a random family",
+    "convert": "rewrite a problem in another format",
+    "verify": "check a schedule against a problem",
+    "backends": "list the backends and their options",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    sys.set_int_max_str_digits(0)
+    try:
+        args = _parse(list(sys.argv[1:] if arguments is None else arguments))
+        code: int = args.run(args)
+        sys.stdout.flush()
+        return code
+    except BrokenPipeError:
+        # Python flushes again as it exits, and would complain there.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return Exit.DONE
+    except KeyboardInterrupt:
+        return _fail("interrupted", Exit.NO_ANSWER)
+    except WrongAnswer as error:
+        return _fail(error, Exit.WRONG)
+    except BackendError as error:
+        return _fail(error, Exit.NO_ANSWER)
+    except MemoryError:
+        return _fail("out of memory", Exit.NO_ANSWER)
+    except (InputError, OSError) as error:
+        return _fail(error, Exit.BAD_INPUT)
+
+
+def _parse(arguments: list[str]) -> argparse.Namespace:
+    chosen = arguments[0] if arguments else "--help"
+    if not chosen.startswith("-") and chosen not in COMMANDS:
+        raise InputError(unknown_choice("command", chosen, COMMANDS))
+    parser = argparse.ArgumentParser(
+        prog="dtpbench", description="Solve, compare and test Disjunctive Temporal Problems."
+    )
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        subparser = subparsers.add_parser(
+            name, help=summary, description=summary, allow_abbrev=False
+        )
+        # Only the chosen command is imported: some of the others take a second to load.
+        if name == chosen:
+            command = import_module(f"{__name__}.{name}")
+            command.configure(subparser)
+            subparser.set_defaults(run=command.run)
+    return parser.parse_args(arguments or [chosen])
+
+
+def _fail(cause: object, code: int) -> int:
+    print(f"dtpbench: {cause}", file=sys.stderr)
+    return code

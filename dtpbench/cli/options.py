@@ -1,0 +1,68 @@
+"""The options and exit codes that commands share."""
+
+import argparse
+import math
+from enum import IntEnum
+
+from dtpbench.errors import InputError
+from dtpbench.formats.constants import parse_number
+from dtpbench.model.numbers import Number
+
+
+class Exit(IntEnum):
+    DONE = 0
+    WRONG = 1
+    BAD_INPUT = 2
+    NO_ANSWER = 3
+
+
+def add_file(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a problem in any format; - is standard input")
+    add_horizon(parser)
+
+
+def add_horizon(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--horizon", type=number, metavar="H", help="cap a job shop's makespan")
+
+
+def add_backend(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--backend", metavar="SPEC", help="name[:key=value]... (default: cdcl)")
+
+
+def add_backends(parser: argparse.ArgumentParser, default: str) -> None:
+    """Pass the result through `registry.split_specs`."""
+    parser.add_argument(
+        "--backends",
+        action="extend",
+        nargs="+",
+        metavar="SPEC",
+        help=f"separated by commas; may be repeated (default: {default})",
+    )
+
+
+def add_timeout(parser: argparse.ArgumentParser, default: float | None = None) -> None:
+    limit = "none" if default is None else f"{default:g}"
+    parser.add_argument(
+        "--timeout", type=seconds, default=default, metavar="S", help=f"seconds (default: {limit})"
+    )
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def number(text: str) -> Number:
+    try:
+        return parse_number(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def seconds(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not value >= 0:
+        raise argparse.ArgumentTypeError(f"expected zero or more seconds, found {text!r}")
+    return value

@@ -1,0 +1,53 @@
+"""Reading and writing problem files."""
+
+import os
+from importlib import import_module
+
+from dtpbench.collector import collector_paused
+from dtpbench.errors import InputError, unknown_choice
+from dtpbench.files import PathLike, write_atomically
+from dtpbench.formats.detect import detect, format_by_extension
+from dtpbench.formats.text import COMPRESSED_SUFFIXES, decode, read_bytes
+from dtpbench.model.numbers import Constant
+from dtpbench.model.problem import Problem
+
+# Imported on use: a command needs one of them, and start-up time counts.
+READERS = {"dtp": "dtp_reader", "tn": "tn", "smtlib": "smtlib.reader", "jobshop": "jobshop"}
+WRITERS = {"dtp": "dtp_writer", "tn": "tn", "smtlib": "smtlib.writer"}
+
+
+def read(path: PathLike, *, horizon: Constant | None = None) -> Problem:
+    """Read a problem in any format; `-` is standard input. `horizon` caps a job shop's makespan."""
+    file = "<stdin>" if path == "-" else os.fspath(path)
+    problem = parse(read_bytes(path), file, horizon)
+    if horizon is not None and "horizon" not in problem._constraint_names:
+        raise InputError(f"{file} is not a job shop, so it takes no horizon")
+    return problem
+
+
+def parse(data: bytes, file: str, horizon: Constant | None = None) -> Problem:
+    """Read a file's content. Only a job shop heeds the horizon."""
+    text = decode(data, file)
+    kind = detect(text, file)
+    reader = import_module(f"{__name__}.{READERS[kind]}")
+    with collector_paused():
+        problem: Problem = reader.parse(text, file, *[horizon] * (kind == "jobshop"))
+    problem.name = file
+    return problem
+
+
+def write(problem: Problem, path: PathLike, *, format: str | None = None) -> None:
+    """Write a problem as "dtp", "tn" or "smtlib"; by default, as the path's extension says."""
+    file = os.fspath(path)
+    if file.lower().endswith(COMPRESSED_SUFFIXES):
+        raise InputError(f"cannot write {file}: write a plain file, then compress it")
+    if (kind := format or format_by_extension(file)) is None:
+        raise InputError(f"cannot tell a format from the name {file}; use .dtp, .tn or .smt2")
+    write_atomically(path, render(problem, kind))
+
+
+def render(problem: Problem, kind: str) -> str:
+    if kind not in WRITERS:
+        raise InputError(unknown_choice("format", kind, WRITERS))
+    text: str = import_module(f"{__name__}.{WRITERS[kind]}").render(problem)
+    return text

@@ -1,0 +1,44 @@
+"""Reads the numbers of every text format."""
+
+import re
+from decimal import Decimal
+from fractions import Fraction
+
+from dtpbench import limits
+from dtpbench.errors import InputError, excerpt
+from dtpbench.model.numbers import Number, divide, simplest
+
+MINUS_SIGNS = "-\u2212\u2013"
+INFINITIES = frozenset({"inf", "infinity", "∞"})
+_DECIMAL = re.compile(r"([0-9]+[.,]?[0-9]*|\.[0-9]+)(?:[eE]([-+]?[0-9]+))?")
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(,[0-9]{3})+")
+
+
+def parse_number(text: str) -> Number:
+    """An integer, a decimal with a point or a comma and an optional exponent, or `p/q`."""
+    if len(text) < 19 and text.isascii() and text.removeprefix("-").isdigit():
+        return int(text)
+    signed = text[:1] in MINUS_SIGNS + "+"
+    numerator, slash, denominator = text[signed:].partition("/")
+    value = _parse_decimal(numerator, text)
+    if slash:
+        if not (divisor := _parse_decimal(denominator, text)):
+            raise InputError(f"division by zero in {excerpt(text)}")
+        value = divide(value, divisor)
+    return -value if signed and text[0] != "+" else value
+
+
+def _parse_decimal(text: str, whole: str) -> Number:
+    if _THOUSANDS.fullmatch(text):
+        raise InputError(
+            f"the comma in {excerpt(whole)} could be a decimal comma or a thousands separator; "
+            "write a point, or no separator"
+        )
+    if len(text) > limits.MAX_DIGITS:
+        raise InputError(f"{excerpt(whole)} is over the limit of {limits.MAX_DIGITS:,} digits")
+    if not (match := _DECIMAL.fullmatch(text)):
+        raise InputError(f"expected a number, found {excerpt(whole)}")
+    if match[2] and abs(Decimal(match[2])) > limits.MAX_EXPONENT:
+        limit = f"{limits.MAX_EXPONENT:,}"
+        raise InputError(f"the exponent of {excerpt(whole)} is over the limit of {limit}")
+    return simplest(Fraction(Decimal(text.replace(",", "."))))

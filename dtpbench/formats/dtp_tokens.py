@@ -1,0 +1,90 @@
+"""Splits one line of a `.dtp` file into tokens, and places errors among them."""
+
+import json
+import re
+
+from dtpbench.errors import ParseError, excerpt
+from dtpbench.formats.constants import MINUS_SIGNS
+from dtpbench.model.notation import KEYWORDS, is_plain_name
+
+END = ""
+QUOTED = r'"(?:[^"\\]|\\.)*+"'
+_SPELLINGS = {
+    **dict.fromkeys("≤⩽≦", "<="),
+    **dict.fromkeys("≥⩾≧", ">="),
+    **dict.fromkeys(MINUS_SIGNS, "-"),
+    **{"≠": "!=", "==": "=", "∞": "inf"},
+    **{"\N{LOGICAL OR}": "or", "||": "or", "∧": "and", "&&": "and", "¬": "not"},
+}
+_SYMBOLS = re.escape("".join(symbol for symbol in _SPELLINGS if len(symbol) == 1))
+_WORD = rf'[^\s+<>=!()#:,"|&*/{_SYMBOLS}]'
+_NUMBER = rf"[0-9.](?:[0-9.]|,(?=[0-9]))*+(?:[eE][-+]?[0-9]+)?{_WORD}*+"
+_TOKEN = re.compile(rf"{_NUMBER}(?:/{_NUMBER})?|{_WORD}++|[<>=!]=|\|\||&&|{QUOTED}|#.*|\S")
+
+
+class _Canonical(dict[str, str]):
+    """Maps each way of writing a keyword or an operator to one, remembering what it has seen."""
+
+    def __missing__(self, token: str) -> str:
+        lower = token.lower()
+        self[token] = lower.replace("infinity", "inf") if lower in KEYWORDS else token
+        return self[token]
+
+
+class Tokens:
+    """The tokens of the current line, ending with END, and a position among them."""
+
+    def __init__(self, file: str) -> None:
+        self._file = file
+        self._canonical = _Canonical(_SPELLINGS)
+        self.load("", 1)
+
+    def load(self, text: str, line: int, start: int = 0) -> None:
+        self._text, self._line, self._start = text, line, start
+        found = _TOKEN.findall(text, start)
+        if found and found[-1][0] == "#":
+            found.pop()
+        self.items: list[str] = [*map(self._canonical.__getitem__, found), END]
+        self.position = 0
+
+    def accept(self, token: str) -> bool:
+        found = self.items[self.position] == token
+        self.position += found
+        return found
+
+    def name(self, what: str) -> str:
+        """Take a plain or a quoted name."""
+        token = self.items[self.position]
+        if token.startswith('"'):
+            name = unquote(token)
+        else:
+            name = token if is_plain_name(token) and token not in KEYWORDS else None
+        if name is None:
+            raise self.expected(what)
+        self.position += 1
+        return name
+
+    def error(self, message: str, position: int | None = None) -> ParseError:
+        return ParseError(message, self._file, self._line, self._locate(position)[0] + 1)
+
+    def expected(self, what: str) -> ParseError:
+        written = self._locate(None)[1]
+        found = excerpt(written) if written[:1] not in ("", "#") else "the end of the line"
+        return self.error(f"expected {what}, found {found}")
+
+    def _locate(self, position: int | None) -> tuple[int, str]:
+        position = self.position if position is None else position
+        for index, match in enumerate(_TOKEN.finditer(self._text, self._start)):
+            if index == position:
+                return match.start(), match[0]
+        return len(self._text.rstrip()), ""
+
+
+def unquote(token: str) -> str | None:
+    """The name in a JSON string, or `None` if it is empty or not valid."""
+    try:
+        name: str = json.loads(token, strict=False)
+        name.encode()
+    except ValueError:
+        return None
+    return name or None

@@ -1,0 +1,160 @@
+"""The meaning of SMT-LIB's Boolean and arithmetic operators."""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from functools import reduce
+from itertools import combinations, pairwise
+from typing import Any
+
+from dtpbench import limits
+from dtpbench.errors import InputError
+from dtpbench.model.formula import Formula, conjunction, disjunction, equivalence, if_then_else
+from dtpbench.model.linear import Linear
+
+_MAX_BITS = (limits.MAX_DIGITS + limits.MAX_EXPONENT) * 10 // 3
+_RELATIONS = ("<=", "<", ">=", ">")
+_BOOLEAN = ("not", "and", "or", "=>", "xor")
+_ARITHMETIC = ("+", "-", "*", "/")
+OPERATORS = frozenset({*_RELATIONS, *_BOOLEAN, *_ARITHMETIC, "=", "distinct", "ite"})
+_FEWEST_OPERANDS = {"and": 0, "or": 0, "not": 1, "+": 1, "-": 1, "*": 1, "xor": 1, "ite": 3}
+
+
+class Choice:
+    """A numeric `ite`. It is lifted out of the comparison it ends up in, so it adds no point."""
+
+    __slots__ = ("condition", "otherwise", "then")
+
+    def __init__(self, condition: Formula, then: "Numeric", otherwise: "Numeric") -> None:
+        self.condition = condition
+        self.then = then
+        self.otherwise = otherwise
+
+
+Numeric = Linear | Choice
+Value = Formula | Numeric
+
+
+def is_numeric(value: Value) -> bool:
+    return isinstance(value, Linear | Choice)
+
+
+class Operators:
+    """Applies operators, charging all work to an allowance so that no file can explode."""
+
+    def __init__(self, allowance: int) -> None:
+        self._allowance = allowance
+        self._choices: dict[tuple[Formula, Numeric, Numeric], Choice] = {}
+        self._lifted: dict[tuple[str, Numeric, Numeric], Any] = {}
+
+    def spend(self, steps: int) -> None:
+        self._allowance -= steps
+        if self._allowance < 0:
+            raise InputError(
+                f"terms expand past the limit of {limits.MAX_SMTLIB_EXPANSION:,} steps"
+            )
+
+    def apply(self, operator: str, operands: list[Any]) -> Value:
+        self._check(operator, operands)
+        if operator in _BOOLEAN:
+            return _connect(operator, operands)
+        if operator == "ite":
+            join: Callable[..., Value] = self._choice if is_numeric(operands[1]) else if_then_else
+            return join(*operands)
+        if operator in _ARITHMETIC:
+            if operator == "-" and len(operands) == 1:
+                operands = [Linear(), *operands]
+            total: Value = reduce(lambda a, b: self._lift(operator, a, b), operands)
+            return total
+        if operator == "distinct":
+            self.spend(len(operands) * (len(operands) - 1) // 2)
+            return self._relate("!=", combinations(operands, 2))
+        return self._relate(operator, pairwise(operands))
+
+    def _check(self, operator: str, operands: list[Value]) -> None:
+        fewest = _FEWEST_OPERANDS.get(operator, 2)
+        exact = operator in ("not", "ite")
+        if len(operands) < fewest or (exact and len(operands) > fewest):
+            raise InputError(f"'{operator}' takes {fewest}{'' if exact else ' or more'} operands")
+        kinds = list(map(is_numeric, operands))
+        if operator == "ite":
+            if kinds[0] or kinds[1] != kinds[2]:
+                raise InputError("'ite' takes a Boolean and two terms of one sort")
+        elif operator in ("=", "distinct"):
+            if len(set(kinds)) > 1:
+                raise InputError(f"'{operator}' takes terms of one sort")
+        elif (operator in _BOOLEAN) in kinds:
+            raise InputError(
+                f"'{operator}' takes {'Booleans' if operator in _BOOLEAN else 'numbers'}"
+            )
+
+    def _relate(self, relation: str, pairs: Iterable[tuple[Any, Any]]) -> Formula:
+        return conjunction(
+            [
+                self._lift(relation, left, right)
+                if is_numeric(left)
+                else equivalence(left, right if relation == "=" else right.negated())
+                for left, right in pairs
+            ]
+        )
+
+    def _choice(self, condition: Formula, then: Numeric, otherwise: Numeric) -> Numeric:
+        if then == otherwise:
+            return then
+        key = (condition, then, otherwise)
+        return self._choices.setdefault(key, Choice(*key))
+
+    def _lift(self, operator: str, left: Numeric, right: Numeric) -> Any:
+        """Apply an operator under every `ite` of its operands, each shared part once."""
+        done = self._lifted
+        join: Callable[..., Value] = self._choice if operator in _ARITHMETIC else if_then_else
+        pending = [(operator, left, right)]
+        while pending:
+            _, a, b = key = pending[-1]
+            if key in done:
+                pending.pop()
+                continue
+            self.spend(1)
+            if isinstance(a, Choice):
+                condition, cases = a.condition, [(operator, a.then, b), (operator, a.otherwise, b)]
+            elif isinstance(b, Choice):
+                condition, cases = b.condition, [(operator, a, b.then), (operator, a, b.otherwise)]
+            else:
+                done[key] = self._calculate(operator, a, b)
+                continue
+            if missing := [case for case in cases if case not in done]:
+                pending += missing
+            else:
+                done[key] = join(condition, done[cases[0]], done[cases[1]])
+        return done[operator, left, right]
+
+    def _calculate(self, operator: str, left: Linear, right: Linear) -> Value:
+        if operator not in _ARITHMETIC:
+            return left.minus(right).compared_with_zero(operator)
+        if operator in "+-":
+            result = left.plus(right) if operator == "+" else left.minus(right)
+        elif operator == "*" and not left.terms:
+            result = right.times(left.offset)
+        elif right.terms:
+            raise InputError(f"'{operator}' by a point is outside difference logic")
+        elif operator == "/" and right.offset == 0:
+            raise InputError("division by zero")
+        else:
+            result = left.times(right.offset if operator == "*" else 1 / Fraction(right.offset))
+        for number in (result.offset, *(coefficient for _, coefficient in result.terms)):
+            bits = max(number.numerator.bit_length(), number.denominator.bit_length())
+            if bits > _MAX_BITS:
+                raise InputError("a computed constant is over the limit on digits")
+            self.spend(1 + bits // 512)
+        return result
+
+
+def _connect(operator: str, operands: list[Formula]) -> Formula:
+    if operator == "not":
+        return operands[0].negated()
+    if operator == "and":
+        return conjunction(operands)
+    if operator == "or":
+        return disjunction(operands)
+    if operator == "=>":
+        return disjunction([*(premise.negated() for premise in operands[:-1]), operands[-1]])
+    return reduce(lambda left, right: equivalence(left, right.negated()), operands)

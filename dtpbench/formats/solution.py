@@ -1,0 +1,99 @@
+"""Schedules as `solve` prints them, in text or in JSON, and as `verify` reads them back."""
+
+import json
+import unicodedata
+from collections.abc import Iterator
+from fractions import Fraction
+
+from dtpbench.errors import InputError, ParseError, excerpt
+from dtpbench.files import PathLike
+from dtpbench.formats.constants import parse_number
+from dtpbench.formats.dtp_tokens import END, Tokens
+from dtpbench.formats.text import decode, read_bytes
+from dtpbench.model.notation import name_text
+from dtpbench.model.numbers import Number, number_text
+from dtpbench.result import schedule_rows
+from dtpbench.verifier import Model
+
+
+def schedule_lines(model: Model) -> Iterator[str]:
+    return (f"{name_text(name)} = {value}" for name, value in schedule_rows(model))
+
+
+def json_value(value: Number | bool | None) -> int | str | None:
+    return number_text(value) if isinstance(value, Fraction) else value
+
+
+def json_model(model: Model | None) -> dict[str, int | str | None] | None:
+    return None if model is None else {name: json_value(value) for name, value in model.items()}
+
+
+def read_solution(path: PathLike) -> Model:
+    file = "<stdin>" if path == "-" else str(path)
+    text = decode(read_bytes(path), file)
+    return _from_json(text, file) if text.lstrip().startswith("{") else _from_lines(text, file)
+
+
+def _from_json(text: str, file: str) -> Model:
+    try:
+        content = json.loads(
+            text, parse_int=parse_number, parse_float=parse_number, object_pairs_hook=_unique
+        )
+        if isinstance(content.get("model", 0), dict | None):
+            content = content["model"]
+        if content is None:
+            raise InputError("the result holds no model")
+        return {name: _json_entry(name, value) for name, value in content.items()}
+    except json.JSONDecodeError as error:
+        raise ParseError(f"invalid JSON: {error.msg}", file, error.lineno, error.colno) from None
+    except (InputError, RecursionError) as error:
+        raise ParseError(str(error), file) from None
+
+
+def _unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    entries: dict[str, object] = {}
+    for name, value in pairs:
+        if name in entries:
+            raise InputError(f"{excerpt(name)} is given twice")
+        entries[name] = value
+    return entries
+
+
+def _json_entry(name: str, value: object) -> Number | bool:
+    if isinstance(value, str):
+        return parse_number(value)
+    if not isinstance(value, int | Fraction):
+        raise InputError(f"expected a number or a Boolean for {excerpt(name)}, found {value!r:.40}")
+    return value
+
+
+def _from_lines(text: str, file: str) -> Model:
+    model: Model = {}
+    tokens = Tokens(file)
+    for number, line in enumerate(unicodedata.normalize("NFC", text).split("\n"), 1):
+        tokens.load(line, number)
+        if tokens.items in ([END], ["sat", END]):
+            continue
+        if tokens.items in (["unsat", END], ["unknown", END]):
+            raise tokens.error(f"the result is {tokens.items[0]}, so it holds no model")
+        name = tokens.name("a name")
+        if name in model:
+            raise tokens.error(f"{excerpt(name)} is given twice", 0)
+        if not tokens.accept("="):
+            raise tokens.expected("'='")
+        model[name] = _value(tokens)
+        if not tokens.accept(END):
+            raise tokens.expected("the end of the line")
+    return model
+
+
+def _value(tokens: Tokens) -> Number | bool:
+    if tokens.accept("true") or tokens.accept("false"):
+        return tokens.items[tokens.position - 1] == "true"
+    sign = -1 if tokens.accept("-") else 1
+    try:
+        value = sign * parse_number(tokens.items[tokens.position])
+    except InputError as error:
+        raise tokens.error(str(error)) from None
+    tokens.position += 1
+    return value

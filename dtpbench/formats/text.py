@@ -1,0 +1,109 @@
+"""The one place where a file's bytes become text: decompression, encoding and line ends."""
+
+import codecs
+import io
+import sys
+from typing import IO, Any
+
+from dtpbench import limits
+from dtpbench.errors import InputError, ParseError
+from dtpbench.files import PathLike
+
+COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz", ".zst", ".zstd")
+_SIGNATURES = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\x00": "xz", b"\x28\xb5\x2f\xfd": "zstd"} | {
+    b"BZh%d%s" % (level, block): "bzip2" for level in range(1, 10) for block in (b"1AY", b"\x17rE")
+}
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """A file's content as stored; `-` is standard input."""
+    try:
+        if path == "-":
+            return _read_capped(sys.stdin.buffer, "<stdin>")
+        with open(path, "rb") as stream:
+            return _read_capped(stream, str(path))
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from error
+
+
+def decode(data: bytes, file: str) -> str:
+    """Text in which every line ends in a line feed alone."""
+    text = _characters(_decompress(data, file), file)
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        raise error_at(text, text.index("\0"), "expected text, found a NUL byte", file)
+    return text.replace("\u2028", "\n").replace("\u2029", "\n").replace("\x85", "\n")
+
+
+def error_at(text: str, offset: int, message: str, file: str) -> ParseError:
+    line = text.count("\n", 0, offset) + 1
+    return ParseError(message, file, line, offset - text.rfind("\n", 0, offset))
+
+
+def _read_capped(stream: IO[bytes], file: str) -> bytes:
+    pieces, size = [], 0
+    while piece := stream.read(2**18):
+        pieces.append(piece)
+        size += len(piece)
+        if size > limits.MAX_FILE_BYTES:
+            mebibytes = limits.MAX_FILE_BYTES // 2**20
+            raise ParseError(f"the content is over the size limit of {mebibytes} MiB", file)
+    return b"".join(pieces)
+
+
+def _decompress(data: bytes, file: str) -> bytes:
+    method = next((name for magic, name in _SIGNATURES.items() if data.startswith(magic)), None)
+    if method is None:
+        return data
+    library = _library(method)
+    try:
+        with library.open(io.BytesIO(data)) as stream:
+            return _read_capped(stream, file)
+    except ParseError:
+        raise
+    except Exception as error:  # Each library has error types of its own.
+        raise ParseError(f"the {method} data is damaged or truncated: {error}", file) from error
+
+
+def _library(method: str) -> Any:
+    from importlib import import_module
+
+    zstd = "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd"
+    return import_module({"gzip": "gzip", "bzip2": "bz2", "xz": "lzma", "zstd": zstd}[method])
+
+
+def _characters(data: bytes, file: str) -> str:
+    encoding = None
+    for mark, name in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            data, encoding = data[len(mark) :], name
+            break
+    else:
+        # UTF-16 without a mark shows as a zero in every other byte.
+        even, odd = data[0:200:2].count(0), data[1:200:2].count(0)
+        if max(even, odd) > 4 * min(even, odd) and max(even, odd) * 4 > len(data[:200]):
+            encoding = "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        return data.decode(encoding or "utf-8").lstrip("\ufeff")
+    except UnicodeDecodeError as error:
+        if encoding is None and _is_windows_1252(data):
+            return data.decode("cp1252")
+        before = data[: error.start].decode(encoding or "utf-8", "replace")
+        message = (
+            f"expected {(encoding or 'utf-8').upper()} text, found byte 0x{data[error.start]:02x}; "
+            "the file is binary, truncated or of mixed encodings: save it as UTF-8"
+        )
+        raise error_at(before, len(before), message, file) from None
+
+
+def _is_windows_1252(data: bytes) -> bool:
+    """In a file that is partly UTF-8, one name could be read as two, so that is no match."""
+    undefined = any(byte in data for byte in b"\x81\x8d\x8f\x90\x9d")
+    return not undefined and data.decode("utf-8", "ignore").isascii()

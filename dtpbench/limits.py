@@ -1,0 +1,11 @@
+"""Bounds that turn a runaway input into a quick refusal. docs/formats.md lists them."""
+
+MAX_FILE_BYTES = 256 * 2**20
+MAX_DIGITS = 10_000
+MAX_EXPONENT = 10_000
+MAX_SMTLIB_NESTING = 200_000
+MAX_DTP_NESTING = 100
+# Steps that `define-fun`, `distinct` and numeric `ite` may add to a file's own length.
+MAX_SMTLIB_EXPANSION = 2_000_000
+MAX_JOBSHOP_PAIRS = 2_000_000
+MAX_MATRIX_POINTS = 4_000

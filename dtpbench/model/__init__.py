@@ -1,0 +1,1 @@
+"""The one DTP model that every format, generator and backend shares."""

@@ -1,0 +1,125 @@
+"""The operators with which constraints are written in Python."""
+
+import math
+from collections.abc import Iterable
+from typing import NoReturn
+
+from dtpbench.model.formula import Formula, conjunction, constant, disjunction
+from dtpbench.model.linear import Linear
+from dtpbench.model.numbers import Constant, exact
+
+
+class Condition:
+    """Something that may hold. Combine conditions with `|`, `&` and `~`."""
+
+    __slots__ = ("_formula",)
+
+    def __init__(self, formula: Formula) -> None:
+        self._formula = formula
+
+    def __or__(self, other: "Condition") -> "Condition":
+        return any_of([self, other])
+
+    def __and__(self, other: "Condition") -> "Condition":
+        return all_of([self, other])
+
+    def __invert__(self) -> "Condition":
+        return Condition(self._formula.negated())
+
+    def implies(self, other: "Condition") -> "Condition":
+        return ~self | other
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError(
+            "a condition has no truth value, so Python would drop half of it: write "
+            "(a) | (b) for `a or b`, (a) & (b) for `a and b`, ~a for `not a`, "
+            "and (x - y).between(3, 9) for `3 <= x - y <= 9`"
+        )
+
+
+def formula_of(condition: Condition) -> Formula:
+    if not isinstance(condition, Condition):
+        raise TypeError(f"expected a condition such as x - y <= 5, found {condition!r}")
+    return condition._formula
+
+
+def any_of(conditions: Iterable[Condition]) -> Condition:
+    """Holds when one of the conditions does; never, if there are none."""
+    return Condition(disjunction([formula_of(condition) for condition in conditions]))
+
+
+def all_of(conditions: Iterable[Condition]) -> Condition:
+    """Holds when all of the conditions do."""
+    return Condition(conjunction([formula_of(condition) for condition in conditions]))
+
+
+class Term:
+    """Points and constants, added and subtracted. Comparing two terms gives a `Condition`."""
+
+    __slots__ = ("_linear",)
+    # Makes a NumPy scalar on the left hand the operation over to the term.
+    __array_ufunc__ = None
+
+    def __init__(self, linear: Linear) -> None:
+        self._linear = linear
+
+    def __add__(self, other: "Term | Constant") -> "Term":
+        return Term(self._linear.plus(linear_of(other)))
+
+    __radd__ = __add__
+
+    def __sub__(self, other: "Term | Constant") -> "Term":
+        return Term(self._linear.minus(linear_of(other)))
+
+    def __rsub__(self, other: Constant) -> "Term":
+        return -self + other
+
+    def __neg__(self) -> "Term":
+        return Term(self._linear.times(-1))
+
+    def __le__(self, other: "Term | Constant") -> Condition:
+        return self._compare("<=", other)
+
+    def __lt__(self, other: "Term | Constant") -> Condition:
+        return self._compare("<", other)
+
+    def __ge__(self, other: "Term | Constant") -> Condition:
+        return self._compare(">=", other)
+
+    def __gt__(self, other: "Term | Constant") -> Condition:
+        return self._compare(">", other)
+
+    def __eq__(self, other: "Term | Constant") -> Condition:  # type: ignore[override]
+        return self._compare("=", other)
+
+    def __ne__(self, other: "Term | Constant") -> Condition:  # type: ignore[override]
+        return self._compare("!=", other)
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("a time has no truth value; compare it with another")
+
+    def between(self, low: "Term | Constant", high: "Term | Constant") -> Condition:
+        """`low <= self <= high`. Either end may be infinite."""
+        return (self >= low) & (self <= high)
+
+    def _compare(self, relation: str, other: "Term | Constant") -> Condition:
+        if isinstance(other, float) and math.isinf(other):
+            return Condition(constant(relation == "!=" or relation[0] == "><"[other > 0]))
+        return Condition(self._linear.minus(linear_of(other)).compared_with_zero(relation))
+
+
+class Point(Term):
+    """A named time point."""
+
+    __slots__ = ("name",)
+
+    def __init__(self, name: str) -> None:
+        super().__init__(Linear(((name, 1),)))
+        self.name = name
+
+    def __repr__(self) -> str:
+        return f"Point({self.name!r})"
+
+
+def linear_of(value: Term | Constant) -> Linear:
+    return value._linear if isinstance(value, Term) else Linear((), exact(value))

@@ -1,0 +1,66 @@
+"""Sums of points and a constant, and the bounds that comparing one with zero amounts to."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from dtpbench.errors import InputError
+from dtpbench.model.formula import Formula, conjunction, constant, disjunction
+from dtpbench.model.literals import Bound
+from dtpbench.model.numbers import Number, divide, number_text, simplest
+
+
+class Linear(NamedTuple):
+    """`sum(coefficient * point) + offset`, with each point once and no zero coefficient."""
+
+    terms: tuple[tuple[str, Number], ...] = ()
+    offset: Number = 0
+
+    @staticmethod
+    def of(terms: Iterable[tuple[str, Number]], offset: Number) -> "Linear":
+        totals: dict[str, Number] = {}
+        for point, coefficient in terms:
+            totals[point] = totals.get(point, 0) + coefficient
+        return Linear(tuple([term for term in totals.items() if term[1]]), simplest(offset))
+
+    def plus(self, other: "Linear") -> "Linear":
+        return Linear.of(self.terms + other.terms, self.offset + other.offset)
+
+    def minus(self, other: "Linear") -> "Linear":
+        opposite = tuple([(point, -coefficient) for point, coefficient in other.terms])
+        return Linear.of(self.terms + opposite, self.offset - other.offset)
+
+    def times(self, factor: Number) -> "Linear":
+        scaled = [(point, coefficient * factor) for point, coefficient in self.terms]
+        return Linear.of(scaled, self.offset * factor)
+
+    def as_difference(self) -> tuple[str | None, str | None, Number]:
+        """`(x, y, k)` with `k > 0` such that the terms are `k * (x - y)`."""
+        match self.terms:
+            case ((point, k),):
+                return (point, None, k) if k > 0 else (None, point, -k)
+            case ((first, k), (second, opposite)) if k == -opposite:
+                return (first, second, k) if k > 0 else (second, first, -k)
+        raise InputError(f"expected one point or a difference of two, found {self._terms_text()}")
+
+    def compared_with_zero(self, relation: str) -> Formula:
+        """The formula for `self relation 0`; the relation is one of `<= < >= > = !=`."""
+        if not self.terms:
+            below, above = self.offset < 0, self.offset > 0
+            truth = {"<": below, ">": above, "<=": not above, ">=": not below}
+            return constant(truth.get(relation, (below or above) == (relation == "!=")))
+        x, y, k = self.as_difference()
+        limit = divide(-self.offset, k)
+        if relation[0] == "<":
+            return Bound(x, y, limit, relation == "<")
+        if relation[0] == ">":
+            return Bound(y, x, -limit, relation == ">")
+        if relation == "=":
+            return conjunction([Bound(y, x, -limit), Bound(x, y, limit)])
+        return disjunction([Bound(x, y, limit, True), Bound(y, x, -limit, True)])
+
+    def _terms_text(self) -> str:
+        shown = "".join(
+            f" {'-' if k < 0 else '+'} {'' if abs(k) == 1 else number_text(abs(k)) + '*'}{point}"
+            for point, k in self.terms[:4]
+        )
+        return shown.removeprefix(" +").strip() + (" ..." if len(self.terms) > 4 else "") or "none"

@@ -1,0 +1,61 @@
+"""What a constraint is made of: a disjunction of conjunctions of literals."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from dtpbench.model.numbers import Number
+
+
+class Bound(NamedTuple):
+    """`x - y <= limit`, or `<` when strict. `None` in place of a point is time 0."""
+
+    x: str | None
+    y: str | None
+    limit: Number
+    strict: bool = False
+
+    def negated(self) -> "Bound":
+        return Bound(self.y, self.x, -self.limit, not self.strict)
+
+    def over_integers(self) -> "Bound":
+        """The non-strict bound with a whole limit that has the same integer solutions."""
+        if self.strict or self.limit.denominator != 1:
+            limit = -(-self.limit // 1) - 1 if self.strict else self.limit // 1
+            return Bound(self.x, self.y, limit)
+        return self
+
+
+class Flag(NamedTuple):
+    """A Boolean with the value it must have. A helper's name is its index in `definitions`."""
+
+    name: str | int
+    value: bool = True
+
+    def negated(self) -> "Flag":
+        return Flag(self.name, not self.value)
+
+
+Literal = Bound | Flag
+Disjunct = tuple[Literal, ...]
+Disjunction = tuple[Disjunct, ...]
+
+
+class Constraint(NamedTuple):
+    """Holds when all the literals of one disjunct do. `line` is its place in its file."""
+
+    disjuncts: Disjunction
+    name: str | None = None
+    line: int | None = None
+
+
+def literals_of(disjunctions: Iterable[Disjunction]) -> Iterator[Literal]:
+    return (literal for each in disjunctions for disjunct in each for literal in disjunct)
+
+
+def names_in(disjunction: Disjunction) -> Iterator[str | int]:
+    """The points, flags and helpers that a disjunction mentions."""
+    for literal in literals_of([disjunction]):
+        if isinstance(literal, Flag):
+            yield literal.name
+        else:
+            yield from (point for point in literal[:2] if isinstance(point, str))

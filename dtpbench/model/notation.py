@@ -1,0 +1,75 @@
+"""Constraints as people read them, in the notation of `.dtp` files."""
+
+import json
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from dtpbench.model.literals import Bound, Disjunct, Disjunction, Flag
+from dtpbench.model.numbers import decimal_text
+
+KEYWORDS = frozenset({"or", "and", "not", "true", "false", "inf", "infinity"})
+DIRECTIVES = frozenset({"domain", "flag", "point", "define", "expect"})
+_NAME_PUNCTUATION = re.compile(r"[.\[\]']")
+
+
+def is_plain_name(name: str) -> bool:
+    """Whether a name may stand without quotes: a word in any script, with `. [ ] '` inside."""
+    return name[:1].isidentifier() and _NAME_PUNCTUATION.sub("_", name).isidentifier()
+
+
+def name_text(name: str) -> str:
+    normal = unicodedata.is_normalized("NFC", name) and name.isprintable()
+    lower = name.lower()
+    if normal and is_plain_name(name) and lower not in KEYWORDS and lower not in DIRECTIVES:
+        return name
+    return json.dumps(name, ensure_ascii=not normal)
+
+
+def fresh_prefix(prefix: str, names: Iterable[str]) -> str:
+    """Lengthen a prefix until no name starts with it."""
+    clashes = [name for name in names if name.startswith(prefix)]
+    while any(name.startswith(prefix) for name in clashes):
+        prefix += "_"
+    return prefix
+
+
+def disjunction_text(disjunction: Disjunction, helper_prefix: str) -> str:
+    return " or ".join(_disjunct_text(each, helper_prefix) for each in disjunction) or "false"
+
+
+def bound_text(bound: Bound) -> str:
+    if bound.x is None and bound.y is not None:
+        return f"{name_text(bound.y)} {'>' if bound.strict else '>='} {decimal_text(-bound.limit)}"
+    return f"{_difference_text(bound)} {_relation(bound)} {decimal_text(bound.limit)}"
+
+
+def _disjunct_text(disjunct: Disjunct, helper_prefix: str) -> str:
+    match disjunct:
+        case (Bound() as low, Bound() as high) if high.x and (low.y, low.x) == (high.x, high.y):
+            return _interval_text(low, high)
+    parts = [
+        _flag_text(literal, helper_prefix) if isinstance(literal, Flag) else bound_text(literal)
+        for literal in disjunct
+    ]
+    return " and ".join(parts) or "true"
+
+
+def _interval_text(low: Bound, high: Bound) -> str:
+    if -low.limit == high.limit and not (low.strict or high.strict):
+        return f"{_difference_text(high)} = {decimal_text(high.limit)}"
+    return f"{decimal_text(-low.limit)} {_relation(low)} {bound_text(high)}"
+
+
+def _flag_text(flag: Flag, helper_prefix: str) -> str:
+    name = name_text(flag.name) if isinstance(flag.name, str) else f"{helper_prefix}{flag.name}"
+    return name if flag.value else f"not {name}"
+
+
+def _difference_text(bound: Bound) -> str:
+    first = "0" if bound.x is None else name_text(bound.x)
+    return first if bound.y is None else f"{first} - {name_text(bound.y)}"
+
+
+def _relation(bound: Bound) -> str:
+    return "<" if bound.strict else "<="
