@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from dtpbench.backend import Answer, Backend, Engine, Outcome, OutOfTime, Run, Status, require
 from dtpbench.errors import unknown_choice
+from dtpbench.formats.smtlib.values import from_smtlib, smtlib_symbols
 from dtpbench.formats.smtlib.writer import to_smtlib
 from dtpbench.limits import MAX_MATRIX_POINTS
 from dtpbench.model.literals import Bound, Constraint, Flag
@@ -30,9 +31,11 @@ __all__ = [
     "Status",
     "Worker",
     "WorkerFailure",
+    "from_smtlib",
     "lower",
     "require",
     "run_program",
+    "smtlib_symbols",
     "to_smtlib",
     "unknown_choice",
 ]
