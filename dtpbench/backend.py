@@ -121,7 +121,7 @@ class Backend(ABC):
     def solve(self, problem: Problem, run: Run) -> Answer:
         """Decide the problem within `run.remaining` seconds, counting in `run.stats`."""
 
-    def engine(self) -> Engine | None:
+    def new_engine(self) -> Engine | None:
         """A new incremental engine, if the solver has one."""
         return None
 
