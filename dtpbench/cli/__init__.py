@@ -1,6 +1,7 @@
 """The `dtpbench` command. Each subcommand is a module with `configure(parser)` and `run(args)`."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -27,6 +28,9 @@ COMMANDS = {
 
 def main(arguments: Sequence[str] | None = None) -> int:
     sys.set_int_max_str_digits(0)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the terminal's encoding lacks is shown escaped.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         args = _parse(list(sys.argv[1:] if arguments is None else arguments))
         code: int = args.run(args)
@@ -55,6 +59,12 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="dtpbench", description="Solve, compare and test Disjunctive Temporal Problems."
     )
+    if chosen == "--version":
+        from importlib.metadata import version
+
+        print(f"dtpbench {version('dtpbench')}")
+        parser.exit()
+    parser.add_argument("--version", action="store_true", help="show the version and exit")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
         subparser = subparsers.add_parser(

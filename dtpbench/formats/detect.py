@@ -8,7 +8,8 @@ from dtpbench.errors import ParseError
 from dtpbench.formats.rows import rows_of
 from dtpbench.formats.text import COMPRESSED_SUFFIXES
 
-_BY_EXTENSION = {".dtp": "dtp", ".tn": "tn", ".smt2": "smtlib", ".smt": "smtlib"}
+EXTENSIONS = {"dtp": ".dtp", "tn": ".tn", "smtlib": ".smt2"}
+_BY_EXTENSION = {extension: kind for kind, extension in EXTENSIONS.items()} | {".smt": "smtlib"}
 _SMTLIB_START = re.compile(
     r"(?:\s|;[^\n]*+)*+\(\s*+(?:(?:set|declare|define|check|get)-[a-z]|assert[\s(])"
 )

@@ -126,6 +126,16 @@ def render(problem: Problem) -> str:
     return "\n".join([*lines, *map(" ".join, constraints), ""])
 
 
+def omissions(problem: Problem) -> list[str]:
+    """What `render` leaves out. None of it changes the answer."""
+    held = {
+        "constraint names": problem._constraint_names,
+        "the expected answer": problem.expected,
+        "that time is integer (round a schedule's times down)": problem.domain == "integer",
+    }
+    return [what for what, present in held.items() if present]
+
+
 def _lines(disjunction: Disjunction, integer: bool, zero: str) -> Iterator[list[list[str]]]:
     choices = [_groups(disjunct, integer, zero) for disjunct in disjunction]
     if len(choices) == 1:

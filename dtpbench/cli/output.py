@@ -1,0 +1,27 @@
+"""Where `generate` and `convert` put a problem: a file, or standard output."""
+
+import argparse
+import sys
+from collections.abc import Iterable
+
+from dtpbench import formats
+from dtpbench.files import protect
+from dtpbench.model.problem import Problem
+
+
+def add_output_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--format",
+        metavar="FORMAT",
+        help=f"{', '.join(formats.WRITERS)} (default: as the extension says; dtp for -)",
+    )
+    parser.add_argument("--force", action="store_true", help="replace an existing file")
+
+
+def emit(problem: Problem, path: str, args: argparse.Namespace, inputs: Iterable[str] = ()) -> None:
+    if path == "-":
+        # A problem file is UTF-8, whatever the terminal's encoding.
+        sys.stdout.buffer.write(formats.render(problem, args.format or "dtp").encode())
+    else:
+        protect(path, inputs, replace=args.force)
+        formats.write(problem, path, format=args.format)

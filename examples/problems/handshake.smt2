@@ -1,0 +1,11 @@
+; A reply takes over half a second each way, and both timeouts come too soon.
+(set-logic QF_RDL)
+(set-info :status unsat)
+(declare-const sent Real)
+(declare-const received Real)
+(declare-const answered Real)
+(declare-const patient Bool)
+(assert (> (- received sent) 0.5))
+(assert (> (- answered received) (/ 1 2)))
+(assert (let ((wait (- answered sent))) (ite patient (<= wait 1) (< wait 0.8))))
+(check-sat)
