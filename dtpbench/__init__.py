@@ -1,5 +1,8 @@
 """Solve Disjunctive Temporal Problems, and compare and test their solvers."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from dtpbench.errors import (
     BackendError,
     BackendUnavailable,
@@ -15,21 +18,53 @@ from dtpbench.result import Result
 from dtpbench.solving import solve
 from dtpbench.verifier import verify
 
+if TYPE_CHECKING:
+    from dtpbench.planning.explanation import Explanation, explain
+    from dtpbench.planning.optimum import Optimum, minimize
+    from dtpbench.planning.slack import windows
+    from dtpbench.planning.solver import Solver
+
+# Imported on first use, so that a plain solve starts quickly.
+_LAZY = {
+    "Explanation": "planning.explanation",
+    "Optimum": "planning.optimum",
+    "Solver": "planning.solver",
+    "explain": "planning.explanation",
+    "minimize": "planning.optimum",
+    "windows": "planning.slack",
+}
+
 __all__ = [
     "BackendError",
     "BackendUnavailable",
     "Condition",
     "DtpError",
+    "Explanation",
     "InputError",
+    "Optimum",
     "ParseError",
     "Point",
     "Problem",
     "Result",
+    "Solver",
     "WrongAnswer",
     "all_of",
     "any_of",
+    "explain",
+    "minimize",
     "read",
     "solve",
     "verify",
+    "windows",
     "write",
 ]
+
+
+def __getattr__(name: str) -> object:
+    if name not in _LAZY:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_LAZY[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -7,13 +7,13 @@ many edges, so what it loses cannot make a positive length negative, but does ma
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import islice
 
 from dtpbench.collector import collector_paused
 from dtpbench.model.literals import Bound, Disjunction, Flag
-from dtpbench.model.numbers import divide
+from dtpbench.model.numbers import Number, divide
 from dtpbench.model.problem import Problem
 from dtpbench.verifier import Model
 
@@ -29,7 +29,7 @@ class NormalForm:
 
     `(x, y, r)` is `x - y <= r` over the points `0 .. points - 1`, of which 0 is time zero; its
     negation is `(y, x, -r - 1)`. `(FLAG, f, value)` sets flag `f` to 0 or 1. No `r` is further
-    from 0 than `largest`.
+    from 0 than `largest`. Constraints may share a disjunct's list, so change none in place.
     """
 
     points: int
@@ -60,47 +60,63 @@ class ScaleOutgrown(Exception):
 class Lowering:
     """Lowers a problem in instalments, with one numbering and one scale.
 
-    `spare_points` leaves room in the scale for points that are not declared yet.
+    The first instalment fixes the scale, at least as fine as `denominator` and `steps` ask.
     """
 
-    def __init__(self, problem: Problem, spare_points: int = 0) -> None:
+    def __init__(self, problem: Problem, *, denominator: int = 1, steps: int = 1) -> None:
         self._problem = problem
-        self._spare_points = spare_points
+        self.denominator = denominator
+        self.steps = steps
         self.point_index: dict[str | None, int] = {None: 0}
-        self.flag_index: dict[str | int, int] = {}
-        self._private_flags = count(-1, -1)
+        self._flag_index: dict[str | int, int] = {}
+        self._flags = 0
         self._defined: set[Flag] = set()
+        self._scale_is_fixed = False
         self._uses_time_zero = False
         self._largest = 0
-        self.denominator = 0
-        self.steps = 0
 
     @property
     def scale(self) -> int:
         """Lowered units in one unit of time: `steps` for each `1 / denominator`."""
         return self.denominator * self.steps
 
-    def private_flag(self) -> Flag:
-        """A new flag that no model shows, to switch constraints on and off."""
-        flag = Flag(next(self._private_flags))
-        self.flag_index[flag.name] = len(self.flag_index)
-        return flag
+    def new_flag(self) -> int:
+        """The number of a new flag. No model shows it, so it can switch constraints off."""
+        self._flags += 1
+        return self._flags - 1
 
     def extend(
         self, disjunctions: Iterable[Disjunction], check: Callable[[], None] = lambda: None
     ) -> NormalForm:
-        """Lower more disjunctions, followed by the helpers' definitions that they rely on."""
+        """Lower more disjunctions, followed by the helpers' definitions that they rely on.
+
+        After an exception the lowering is spent.
+        """
         with collector_paused():
             batch = list(disjunctions)
             self._number_new_names()
             if self._problem.definitions:
                 self._append_definitions(batch, check)
-            self._fit_scale(batch, check)
-            lowered: list[LoweredConstraint] = []
-            for start in range(0, len(batch), _CHUNK):
-                check()
-                lowered += self._lower(batch[start : start + _CHUNK])
-        return NormalForm(len(self.point_index), len(self.flag_index), lowered, self._largest, self)
+            try:
+                lowered = self._lower(batch, check)
+            except ScaleOutgrown:
+                # Most problems need no scale, so they are spared the pass that finds one.
+                if self._scale_is_fixed:
+                    raise
+                self._fit_scale(batch, check)
+                lowered = self._lower(batch, check)
+        self._scale_is_fixed = True
+        return self.form(lowered)
+
+    def form(self, constraints: list[LoweredConstraint]) -> NormalForm:
+        """Lowered constraints, with the totals so far."""
+        return NormalForm(len(self.point_index), self._flags, constraints, self._largest, self)
+
+    def forget_helpers(self, helpers: Iterable[int]) -> None:
+        """Let the problem give these helpers' numbers to other definitions."""
+        for helper in helpers:
+            self._flag_index.pop(helper, None)
+            self._defined -= {Flag(helper, True), Flag(helper, False)}
 
     def model(self, times: Sequence[int], flags: Sequence[bool]) -> Model:
         # Where nothing is measured from time zero, a schedule reads best starting there.
@@ -115,14 +131,19 @@ class Lowering:
             )
         )
         for name in self._problem._flags:
-            model[name] = bool(flags[self.flag_index[name]])
+            model[name] = bool(flags[self._flag_index[name]])
         return model
 
     def _number_new_names(self) -> None:
-        if len(self.point_index) <= len(self._problem._points):
-            self.point_index.update(zip(self._problem._points, count(1)))
+        known = len(self.point_index)
+        for index, name in enumerate(islice(self._problem._points, known - 1, None), known):
+            self.point_index[name] = index
         for name in self._problem._flags:
-            self.flag_index.setdefault(name, len(self.flag_index))
+            self._number_flag(name)
+
+    def _number_flag(self, name: str | int) -> None:
+        if name not in self._flag_index:
+            self._flag_index[name] = self.new_flag()
 
     def _append_definitions(self, batch: list[Disjunction], check: Callable[[], None]) -> None:
         """Define each helper only in the directions it is used: the rest cannot matter."""
@@ -137,9 +158,9 @@ class Lowering:
                         batch += self._definition(literal)
 
     def _definition(self, use: Flag) -> list["_Definition"]:
-        if isinstance(use.name, str) or use.name < 0:
+        if isinstance(use.name, str):
             return []
-        self.flag_index.setdefault(use.name, len(self.flag_index))
+        self._number_flag(use.name)
         unless = (use.negated(),)
         body = self._problem.definitions[use.name]
         if not use.value:
@@ -149,52 +170,65 @@ class Lowering:
         return [_Definition([unless, *body])]
 
     def _fit_scale(self, batch: list[Disjunction], check: Callable[[], None]) -> None:
-        denominator, steps = 1, 1
-        if self._problem.domain == "real":
-            kinds: set[tuple[int, bool]] = set()
-            for start in range(0, len(batch), _CHUNK):
-                check()
-                kinds |= {
-                    (literal.limit.denominator, literal.strict)
-                    for disjunction in batch[start : start + _CHUNK]
-                    for disjunct in disjunction
-                    for literal in disjunct
-                    if isinstance(literal, Bound) and (literal[3] or type(literal[2]) is not int)
-                }
-            for each, _ in kinds:
-                check()
-                denominator = math.lcm(denominator, each)
-            if self.steps > 1 or any(strict for _, strict in kinds):
-                steps = max(2, len(self.point_index))
-        if not self.scale:
-            self.denominator = denominator
-            self.steps = steps + self._spare_points if steps > 1 else 1
-        elif self.denominator % denominator or steps > self.steps:
-            raise ScaleOutgrown
+        kinds = {
+            (literal.limit.denominator, literal.strict)
+            for disjunction in _checked(batch, check)
+            for disjunct in disjunction
+            for literal in disjunct
+            if isinstance(literal, Bound)
+        }
+        for denominator, _ in kinds:
+            check()
+            self.denominator = math.lcm(self.denominator, denominator)
+        if self.steps > 1 or any(strict for _, strict in kinds):
+            self.steps = max(2, self.steps, len(self.point_index))
 
-    def _lower(self, disjunctions: list[Disjunction]) -> list[LoweredConstraint]:
-        points, flags, scale = self.point_index, self.flag_index, self.scale
-        largest, uses_time_zero = self._largest, self._uses_time_zero
+    def _lower(
+        self, batch: list[Disjunction], check: Callable[[], None]
+    ) -> list[LoweredConstraint]:
+        if 1 < self.steps < len(self.point_index):
+            raise ScaleOutgrown
+        points, flags, scale = self.point_index, self._flag_index, self.scale
+        least, largest = -self._largest, self._largest
+        # Readers hand out one tuple for a disjunct that a file repeats.
+        seen: dict[int, list[LoweredLiteral]] = {}
         lowered = []
-        for disjunction in disjunctions:
+        for disjunction in _checked(batch, check):
             constraint = []
             for disjunct in disjunction:
-                literals = []
-                for literal in disjunct:
-                    if isinstance(literal, Bound):
-                        x, y, limit, strict = literal
-                        r = (limit.numerator * scale - strict) // limit.denominator
-                        if r > largest or -r > largest:
-                            largest = abs(r)
+                if (literals := seen.get(key := id(disjunct))) is None:
+                    literals = seen[key] = []
+                    for literal in disjunct:
+                        if isinstance(literal, Flag):
+                            literals.append((FLAG, flags[literal.name], int(literal.value)))
+                            continue
+                        x, y, r, strict = literal
+                        if strict or type(r) is not int:
+                            r = self._scaled(r, strict)
+                        elif scale != 1:
+                            r *= scale
+                        if not least <= r <= largest:
+                            least, largest = -abs(r), abs(r)
                         if x is None or y is None:
-                            uses_time_zero = True
+                            self._uses_time_zero = True
                         literals.append((points[x], points[y], r))
-                    else:
-                        literals.append((FLAG, flags[literal.name], int(literal.value)))
                 constraint.append(literals)
             lowered.append(constraint)
-        self._largest, self._uses_time_zero = largest, uses_time_zero
+        self._largest = largest
         return lowered
+
+    def _scaled(self, limit: Number, strict: bool) -> int:
+        numerator, denominator = limit.as_integer_ratio()
+        too_coarse = self.denominator % denominator or (strict and self.steps == 1)
+        if too_coarse and self._problem.domain == "real":
+            raise ScaleOutgrown
+        return (numerator * self.denominator * self.steps - strict) // denominator
+
+
+def _checked(batch: list[Disjunction], check: Callable[[], None]) -> Iterator[Disjunction]:
+    for start in range(0, len(batch), _CHUNK):
+        check()
+        yield from batch[start : start + _CHUNK]
 
 
 class _Definition(Disjunction):

@@ -13,7 +13,8 @@ from dtpbench.verifier import Model
 class Result:
     """An answer. `model` is verified, or `None`; `reason` says why an answer is `unknown`.
 
-    `seconds` is translation, search and verification together.
+    `seconds` is translation, search and verification together. After an `unsat` under
+    assumptions, `failed_assumptions` has the positions of some that cannot hold together.
     """
 
     status: Status
@@ -24,9 +25,12 @@ class Result:
     seconds: float = 0.0
     translate_seconds: float = 0.0
     verify_seconds: float = 0.0
+    failed_assumptions: tuple[int, ...] = ()
 
     def _repr_html_(self) -> str:
         status = f"{self.status} ({self.reason})" if self.reason else self.status
+        if self.failed_assumptions:
+            status += f" under assumptions {', '.join(map(str, self.failed_assumptions))}"
         title = f"{status}, by {self.backend} in {self.seconds:.3g} s"
         return html_table(title, ("name", "value"), schedule_rows(self.model or {}))
 

@@ -20,12 +20,17 @@ def solve(
     The default is `cdcl`. Raises `WrongAnswer` if the backend's model fails the check, and
     `BackendError` if it breaks.
     """
-    if not isinstance(problem, Problem):
-        raise TypeError(f"expected a Problem, found {problem!r}; dtpbench.read opens a file")
+    require_problem(problem)
     backend = registry.default_backend() if backend is None else backend
     solver = registry.resolve(backend)
     solver.load()
     return solve_loaded(problem, solver, registry.label(backend), timeout)
+
+
+def require_problem(problem: Problem) -> Problem:
+    if not isinstance(problem, Problem):
+        raise TypeError(f"expected a Problem, found {problem!r}; dtpbench.read opens a file")
+    return problem
 
 
 def solve_loaded(problem: Problem, solver: Backend, label: str, timeout: float | None) -> Result:

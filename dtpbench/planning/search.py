@@ -1,0 +1,74 @@
+"""A backend's engine as the planning tools use it: it decides, or raises one of `STOPS`."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from dtpbench import registry
+from dtpbench.backend import Backend, Outcome, OutOfTime, Run
+from dtpbench.errors import BackendError, DtpError
+from dtpbench.normal_form import FLAG, LoweredConstraint, LoweredLiteral, NormalForm
+from dtpbench.planning.afresh import Afresh, NoAnswer
+
+STOPS = (OutOfTime, NoAnswer, MemoryError)
+_REASONS = {OutOfTime: "timeout", MemoryError: "out of memory", KeyboardInterrupt: "interrupted"}
+T = TypeVar("T")
+
+
+def reason_for(stop: BaseException) -> str:
+    return next((text for kind, text in _REASONS.items() if isinstance(stop, kind)), str(stop))
+
+
+def switch(guard: int, on: bool) -> LoweredLiteral:
+    return (FLAG, guard, int(on))
+
+
+def guarded(guard: int, constraint: LoweredConstraint) -> LoweredConstraint:
+    """The constraint, required only while a flag is on."""
+    return [[switch(guard, False)], *constraint]
+
+
+class Search:
+    """Holds one growing lowered problem at a time."""
+
+    def __init__(self, backend: str | Backend | None) -> None:
+        backend = registry.default_backend() if backend is None else backend
+        self._backend = registry.resolve(backend)
+        self._backend.load()
+        self.label = registry.label(backend)
+        self.clear()
+
+    def clear(self) -> None:
+        """Forget the constraints and all that was learnt."""
+        engine = self._call(self._backend.new_engine)
+        self._engine = Afresh(self._backend, self.label) if engine is None else engine
+
+    def add(self, form: NormalForm) -> None:
+        self._call(lambda: self._engine.add(form))
+
+    def solve(
+        self, run: Run, assumptions: Sequence[LoweredLiteral] = (), seconds: float = math.inf
+    ) -> Outcome:
+        """Decide within `seconds` of the run's time, and add to the run's counters."""
+        run.check()
+        part = Run(min(seconds, run.remaining))
+        try:
+            outcome = self._call(lambda: self._engine.solve(part, assumptions))
+        except NoAnswer:
+            part.check()
+            raise
+        finally:
+            for counter, count in part.stats.items():
+                run.stats[counter] = run.stats.get(counter, 0) + count
+        if outcome.status not in ("sat", "unsat"):
+            part.check()
+            raise NoAnswer("the backend gave up")
+        return outcome
+
+    def _call(self, work: Callable[[], T]) -> T:
+        try:
+            return work()
+        except (DtpError, *STOPS):
+            raise
+        except Exception as error:
+            raise BackendError(f"{self.label} failed: {type(error).__name__}: {error}") from error

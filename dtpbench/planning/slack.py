@@ -1,0 +1,109 @@
+"""How much slack: each point's earliest and latest time under the disjuncts a model chose."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+from dtpbench.display import html_table
+from dtpbench.errors import InputError
+from dtpbench.model.expressions import Point
+from dtpbench.model.literals import Bound, Flag, Literal
+from dtpbench.model.numbers import Number, decimal_text, divide
+from dtpbench.model.problem import Problem
+from dtpbench.normal_form import Lowering
+from dtpbench.planning.objective import point_name
+from dtpbench.planning.paths import leeway
+from dtpbench.solving import require_problem
+from dtpbench.verifier import Valuation, verify
+
+
+class _Ends(NamedTuple):
+    earliest: Number | None
+    latest: Number | None
+
+
+class Window(_Ends):
+    """The pair `(earliest, latest)`, with `None` for an end without limit.
+
+    Over the reals a strict bound makes an end open: the point can approach it but not reach it.
+    """
+
+    earliest_open = False
+    latest_open = False
+
+    def __str__(self) -> str:
+        low = "(-inf" if self.earliest is None else "[("[self.earliest_open]
+        high = "inf)" if self.latest is None else "])"[self.latest_open]
+        earliest, latest = ("" if end is None else decimal_text(end) for end in self)
+        return f"{low}{earliest}, {latest}{high}"
+
+    __repr__ = __str__
+
+
+class Windows(dict[str, Window]):
+    """Each point's window, by name."""
+
+    def _repr_html_(self) -> str:
+        return html_table("earliest and latest times", ("point", "window"), self.items())
+
+
+def windows(
+    problem: Problem, model: Mapping[str, Any] | None, *, hold: Iterable[str | Point] = ()
+) -> Windows:
+    """The times that each point can take while every constraint keeps its chosen disjunct.
+
+    The chosen disjunct is the first that the model satisfies. The points in `hold` stay at their
+    times in the model. Any one time in a window is part of a schedule; the other points may have
+    to move with it.
+    """
+    require_problem(problem)
+    if model is None:
+        raise InputError("there is no model, so there are no windows")
+    if faults := verify(problem, model):
+        raise InputError(f"the model is not a solution: {faults[0]}")
+    unit = math.lcm(*{model[name].denominator for name in problem._points})
+    lowering = Lowering(problem, denominator=unit)
+    [[bounds]] = lowering.extend([(tuple(_chosen_bounds(problem, model)),)]).constraints
+    times = [0, *[int(model[name] * lowering.scale) for name in problem._points]]
+    held = [hold] if isinstance(hold, str | Point) else hold
+    anchors = [0, *[lowering.point_index[point_name(problem, point)] for point in held]]
+    before = leeway(bounds, times, anchors, earlier=True)
+    after = leeway(bounds, times, anchors, earlier=False)
+
+    def end(name: str, room: int | None, direction: int) -> tuple[Number | None, bool]:
+        if room is None:
+            return None, False
+        # Each strict bound on the path took one step off, and a path has fewer than `steps`.
+        units, taken = divmod(-room, lowering.steps)
+        time = model[name] * lowering.denominator - direction * units
+        return divide(int(time), lowering.denominator), taken > 0
+
+    found = Windows()
+    for point, name in enumerate(problem._points, 1):
+        earliest, earliest_open = end(name, before.get(point), -1)
+        latest, latest_open = end(name, after.get(point), 1)
+        found[name] = window = Window(earliest, latest)
+        window.earliest_open, window.latest_open = earliest_open, latest_open
+    return found
+
+
+def _chosen_bounds(problem: Problem, model: Mapping[str, Any]) -> Iterator[Bound]:
+    """Bounds that hold in the model and, with its flags, imply every constraint."""
+    satisfied = Valuation(problem, model).satisfied_disjunct
+    pending: list[Literal] = []
+    for constraint in problem.constraints:
+        pending += satisfied(constraint.disjuncts) or ()
+    opened: set[Flag] = set()
+    for literal in pending:
+        if isinstance(literal, Bound):
+            yield literal
+        elif isinstance(literal.name, int) and literal not in opened:
+            opened.add(literal)
+            body = problem.definitions[literal.name]
+            if literal.value:
+                pending += satisfied(body) or ()
+            else:
+                pending += [
+                    next(each for each in disjunct if not satisfied(((each,),))).negated()
+                    for disjunct in body
+                ]
