@@ -1,11 +1,12 @@
 """Judges what an SMT-LIB program printed. Only a clean verdict counts as one."""
 
+import os
 import re
 import signal
+from subprocess import CompletedProcess
 
 from dtpbench import BackendError, Problem
 from dtpbench.plugin import Answer, from_smtlib
-from dtpbench_peers.program import Ending
 
 _CHATTER = re.compile(r"(?:\s++|success\b|unsupported\b|;.*+)*+")
 _VERDICT = re.compile(r"^[ \t]*+(sat|unsat|unknown|timeout)[ \t\r]*+$", re.MULTILINE)
@@ -13,13 +14,14 @@ _VERDICT = re.compile(r"^[ \t]*+(sat|unsat|unknown|timeout)[ \t\r]*+$", re.MULTI
 _SAT_EXIT_CODES = {"sat": 10, "unsat": 20}
 
 
-def answer_from(ending: Ending, problem: Problem, program: str) -> Answer:
-    code, output, errors = ending
+def answer_from(process: CompletedProcess[str], problem: Problem) -> Answer:
+    program = os.path.basename(process.args[0])
+    code, errors = process.returncode, process.stderr
     # A shell reports its child's death by signal n as 128 + n.
     if code < 0 or code - 128 in signal.valid_signals():
         number = -code if code < 0 else code - 128
         raise BackendError(f"{program} crashed: {signal.strsignal(number)}{_last_line(errors)}")
-    output = _without_chatter(output)
+    output = _without_chatter(process.stdout)
     if not (match := _VERDICT.match(output)):
         found = (
             f"printed {_first_line(output)} instead of a verdict" if output else "gave no verdict"

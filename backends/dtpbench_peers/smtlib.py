@@ -11,8 +11,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from dtpbench import BackendUnavailable, InputError, Problem
-from dtpbench.plugin import Answer, Backend, Run, smtlib_symbols, to_smtlib
-from dtpbench_peers.program import run_program
+from dtpbench.plugin import Answer, Backend, Run, run_program, smtlib_symbols, to_smtlib
 from dtpbench_peers.reply import answer_from
 
 
@@ -58,10 +57,10 @@ def solve_with(command: Sequence[str], problem: Problem, run: Run) -> Answer:
         with open(descriptor, "w", encoding="ascii") as file:
             file.write(script)
         run.translated()
-        ending = run_program([*command, path], run)
+        process = run_program([*command, path], timeout=run.remaining)
     finally:
         Path(path).unlink(missing_ok=True)
-    return answer_from(ending, problem, os.path.basename(command[0]))
+    return answer_from(process, problem)
 
 
 def fingerprint(command: Sequence[str]) -> str:

@@ -6,8 +6,7 @@ from functools import cache
 from importlib import metadata
 
 from dtpbench import BackendUnavailable, Problem
-from dtpbench.plugin import Answer, Backend, Run
-from dtpbench_peers.program import run_program
+from dtpbench.plugin import Answer, Backend, Run, run_program
 from dtpbench_peers.smtlib import fingerprint, solve_with
 
 _PROGRAM = "yices-smt2"
@@ -38,5 +37,5 @@ def _program() -> str:
 
 @cache
 def _version(program: str) -> str:
-    banner = run_program([program, "--version"], Run()).output.partition("\n")[0]
+    banner = run_program([program, "--version"]).stdout.partition("\n")[0]
     return f"{banner.removeprefix('Yices').strip()} {fingerprint([program])}"

@@ -2,6 +2,7 @@
 
 from dtpbench.supervision.failures import WorkerFailure
 from dtpbench.supervision.program import run_program
+from dtpbench.supervision.standby import standby_worker
 from dtpbench.supervision.worker import Worker
 
-__all__ = ["Worker", "WorkerFailure", "run_program"]
+__all__ = ["Worker", "WorkerFailure", "run_program", "standby_worker"]
