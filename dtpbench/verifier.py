@@ -38,25 +38,28 @@ class Valuation:
     """Evaluates disjunctions under a complete model."""
 
     def __init__(self, problem: Problem, model: Mapping[str, Any]) -> None:
-        self._values: dict[str | int | None, Any] = {None: 0}
-        self._values.update(model.items())
         # Whole multiples of one unit compare many times faster than fractions do.
-        self._unit = math.lcm(*{model[name].denominator for name in problem._points})
-        if self._unit != 1:
-            for name in problem._points:
-                value = model[name]
-                self._values[name] = value.numerator * (self._unit // value.denominator)
+        self._unit = unit = math.lcm(*{model[name].denominator for name in problem._points})
+        self._values: dict[str | int | None, Any] = {
+            name: model[name].numerator * (unit // model[name].denominator)
+            for name in problem._points
+        }
+        self._values[None] = 0
+        self._values.update((name, model[name]) for name in problem._flags)
         for helper, definition in enumerate(problem.definitions):
             self._values[helper] = self.satisfied_disjunct(definition) is not None
 
     def satisfied_disjunct(self, disjunction: Disjunction) -> Disjunct | None:
+        """Both sides of a bound are made whole, and `a < b` is then `a + 1 <= b`."""
         values, unit = self._values, self._unit
         for disjunct in disjunction:
             for literal in disjunct:
                 if isinstance(literal, Bound):
                     x, y, limit, strict = literal
-                    excess = values[x] - values[y] - limit * unit
-                    if excess > 0 or (strict and excess == 0):
+                    difference = values[x] - values[y]
+                    if type(limit) is not int:
+                        difference, limit = difference * limit.denominator, limit.numerator
+                    if difference + strict > limit * unit:
                         break
                 elif values[literal.name] != literal.value:
                     break

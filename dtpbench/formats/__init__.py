@@ -7,31 +7,36 @@ from dtpbench.collector import collector_paused
 from dtpbench.errors import InputError, unknown_choice
 from dtpbench.files import PathLike, write_atomically
 from dtpbench.formats.detect import detect, format_by_extension
-from dtpbench.formats.text import COMPRESSED_SUFFIXES, decode, read_bytes
+from dtpbench.formats.text import COMPRESSED_SUFFIXES, decode, file_label, read_bytes
 from dtpbench.model.numbers import Constant
 from dtpbench.model.problem import Problem
 
 # Imported on use: a command needs one of them, and start-up time counts.
-READERS = {"dtp": "dtp_reader", "tn": "tn", "smtlib": "smtlib.reader", "jobshop": "jobshop"}
-WRITERS = {"dtp": "dtp_writer", "tn": "tn", "smtlib": "smtlib.writer"}
+READERS = {"dtp": "dtp_reader", "tn": "tn_reader", "smtlib": "smtlib.reader", "jobshop": "jobshop"}
+WRITERS = {"dtp": "dtp_writer", "tn": "tn_writer", "smtlib": "smtlib.writer"}
 
 
 def read(path: PathLike, *, horizon: Constant | None = None) -> Problem:
     """Read a problem in any format; `-` is standard input. `horizon` caps a job shop's makespan."""
-    file = "<stdin>" if path == "-" else os.fspath(path)
-    problem = parse(read_bytes(path), file, horizon)
-    if horizon is not None and "horizon" not in problem._constraint_names:
+    file = file_label(path)
+    text = decode(read_bytes(path), file)
+    kind = detect(text, file)
+    if horizon is not None and kind != "jobshop":
         raise InputError(f"{file} is not a job shop, so it takes no horizon")
-    return problem
+    return _parse_as(kind, text, file, horizon)
 
 
 def parse(data: bytes, file: str, horizon: Constant | None = None) -> Problem:
     """Read a file's content. Only a job shop heeds the horizon."""
     text = decode(data, file)
-    kind = detect(text, file)
+    return _parse_as(detect(text, file), text, file, horizon)
+
+
+def _parse_as(kind: str, text: str, file: str, horizon: Constant | None) -> Problem:
     reader = import_module(f"{__name__}.{READERS[kind]}")
+    options = {"horizon": horizon} if kind == "jobshop" else {}
     with collector_paused():
-        problem: Problem = reader.parse(text, file, *[horizon] * (kind == "jobshop"))
+        problem: Problem = reader.parse(text, file, **options)
     problem.name = file
     return problem
 

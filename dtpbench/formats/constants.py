@@ -3,21 +3,21 @@
 import re
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from dtpbench import limits
 from dtpbench.errors import InputError, excerpt
 from dtpbench.model.numbers import Number, divide, simplest
 
-MINUS_SIGNS = "-\u2212\u2013"
+MINUS_SIGNS = "-\u2010\u2011\u2012\u2013\u2014\u2212"
 INFINITIES = frozenset({"inf", "infinity", "∞"})
-_DECIMAL = re.compile(r"([0-9]+[.,]?[0-9]*|\.[0-9]+)(?:[eE]([-+]?[0-9]+))?")
+_DECIMAL = re.compile(r"([0-9]++(?:\.[0-9]*+|,[0-9]++)?|\.[0-9]++)(?:[eE]([-+]?[0-9]+))?")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(,[0-9]{3})+")
 
 
+@lru_cache(maxsize=4096)
 def parse_number(text: str) -> Number:
     """An integer, a decimal with a point or a comma and an optional exponent, or `p/q`."""
-    if len(text) < 19 and text.isascii() and text.removeprefix("-").isdigit():
-        return int(text)
     signed = text[:1] in MINUS_SIGNS + "+"
     numerator, slash, denominator = text[signed:].partition("/")
     value = _parse_decimal(numerator, text)
@@ -29,6 +29,8 @@ def parse_number(text: str) -> Number:
 
 
 def _parse_decimal(text: str, whole: str) -> Number:
+    if len(text) < 19 and text.isascii() and text.isdigit():
+        return int(text)
     if _THOUSANDS.fullmatch(text):
         raise InputError(
             f"the comma in {excerpt(whole)} could be a decimal comma or a thousands separator; "

@@ -5,7 +5,7 @@ import re
 from itertools import islice
 
 from dtpbench.errors import ParseError
-from dtpbench.formats.rows import rows_of
+from dtpbench.formats.rows import Row, rows_of
 from dtpbench.formats.text import COMPRESSED_SUFFIXES
 
 EXTENSIONS = {"dtp": ".dtp", "tn": ".tn", "smtlib": ".smt2"}
@@ -15,6 +15,7 @@ _SMTLIB_START = re.compile(
 )
 _RELATION = re.compile(r"[<>≤≥≠]|[^=]=[^=]")
 _TITLE_LINES = 50
+_HEAD = 2**20
 
 
 def format_by_extension(file: str) -> str | None:
@@ -25,21 +26,36 @@ def format_by_extension(file: str) -> str | None:
 
 
 def detect(text: str, file: str) -> str:
-    if not text or text.isspace():
-        raise ParseError("expected a problem, found an empty file", file)
     if _SMTLIB_START.match(text):
         return "smtlib"
     named = format_by_extension(file)
-    rows = list(islice(rows_of(text[: 2**20], file), _TITLE_LINES))
-    # No line of a .dtp file is two bare numbers, so one marks the other formats' header.
-    header = next((index for index, row in enumerate(rows) if row.is_header()), None)
-    if header is not None and not (header and named == "dtp"):
-        if header + 1 == len(rows):
-            return "tn" if named == "tn" or rows[header].fields == ["0", "0"] else "jobshop"
-        marks = rows[header + 1].fields[1:2]
-        return "tn" if marks and marks[0].isalpha() else "jobshop"
-    if rows and rows[0].text.lstrip().startswith(";"):
+    rows = islice(rows_of(text[:_HEAD], file), _TITLE_LINES)
+    title: list[Row] = []
+    for row in rows:
+        # No line of a .dtp file is two bare numbers, so one marks the other formats' header.
+        if row.is_header() and not (title and (named == "dtp" or _counts_nothing(row))):
+            return _tn_or_jobshop(row, next(rows, None), named)
+        title.append(row)
+    if not title:
+        # Not an empty problem: it is what a failed download or a cut in a comment leaves.
+        if len(text) <= _HEAD or next(rows_of(text, file), None) is None:
+            found = "only comments" if "#" in text else "an empty file"
+            raise ParseError(f"expected a problem, found {found}; is it truncated?", file)
+        return named or "dtp"
+    opening = title[0].fields[0][0]
+    if opening == ";":
         return "smtlib"
-    if named in ("tn", "smtlib") and rows and rows[0].text.lstrip()[0] != "(":
-        return "dtp" if any(_RELATION.search(row.text) for row in rows[:3]) else named
+    if opening != "(" and any(_RELATION.search(row.text) for row in title):
+        return "dtp"
     return named or "dtp"
+
+
+def _counts_nothing(header: Row) -> bool:
+    """Under other lines this is a stray line: as a header, it would have them all ignored."""
+    return not header.fields[0].strip("0")
+
+
+def _tn_or_jobshop(header: Row, following: Row | None, named: str | None) -> str:
+    if following is None or len(following.fields) < 2:
+        return "tn" if named == "tn" or header.fields == ["0", "0"] else "jobshop"
+    return "tn" if following.fields[1].isalpha() else "jobshop"

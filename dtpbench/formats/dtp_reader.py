@@ -5,27 +5,29 @@ import unicodedata
 
 from dtpbench import limits
 from dtpbench.errors import InputError, ParseError, excerpt
-from dtpbench.formats.constants import parse_number
+from dtpbench.formats.dtp_comparisons import RELATIONS, SIGNS, Comparisons
+from dtpbench.formats.dtp_shortcut import plain_disjunction
 from dtpbench.formats.dtp_tokens import END, QUOTED, Tokens, unquote
+from dtpbench.formats.text import error_at, lines_of
 from dtpbench.model.formula import Flattener, Formula, conjunction, constant, disjunction
-from dtpbench.model.linear import Linear
 from dtpbench.model.literals import Constraint, Flag
 from dtpbench.model.notation import DIRECTIVES
-from dtpbench.model.numbers import Number
 from dtpbench.model.problem import DOMAINS, Problem
 
 _LABEL = re.compile(rf'\s*+({QUOTED}|[^:"#<>=≤≥]++)\s*+:')
-_RELATIONS = frozenset({"<=", "<", ">=", ">", "=", "!="})
-_SIGNS = {"+": 1, "-": -1}
-# One side of a comparison: its points, its constant, and the sign of an infinite one.
-_Side = tuple[list[tuple[str, Number]], Number, int]
+_CLOCK_TIME = re.compile(r"(?<![\w.])[0-9]{1,2}:[0-9]{2}(?![0-9])")
+# The comments between which the writer puts a problem, so that a cut anywhere in it shows.
+_FRAME = re.compile(r"#\s*+(?:dtpbench\s++format\s++([0-9]{1,9}):|end\s++of\s++problem)", re.I)
+_VERSION = 1
 
 
 def parse(text: str, file: str) -> Problem:
+    _check_frame(text, file)
     reader = _Reader(file)
-    for number, line in enumerate(unicodedata.normalize("NFC", text).split("\n"), 1):
+    for number, line in enumerate(lines_of(unicodedata.normalize("NFC", text)), 1):
         try:
-            reader.read_line(line, number)
+            if line:
+                reader.read_line(line, number)
         except ParseError:
             raise
         except InputError as error:
@@ -33,34 +35,60 @@ def parse(text: str, file: str) -> Problem:
     return reader.problem
 
 
+def _check_frame(text: str, file: str) -> None:
+    is_open = False
+    for mark in _FRAME.finditer(text):
+        if mark[1] and int(mark[1]) > _VERSION:
+            raise error_at(text, mark.start(), f"format {mark[1]} needs a newer dtpbench", file)
+        is_open = bool(mark[1])
+    if is_open:
+        message = "expected `# end of problem`, found the end of the file; is it truncated?"
+        raise error_at(text, len(text.rstrip()), message, file)
+
+
 class _Reader:
     def __init__(self, file: str) -> None:
         self.problem = Problem()
+        self._file = file
         self._tokens = Tokens(file)
         self._flattener = Flattener(self.problem._definitions)
         self._booleans: dict[str, Flag] = {}
-        self._points_by_token: dict[str, str] = {}
+        self._comparisons = Comparisons(self._tokens, self.problem, self._booleans)
         self._settings: dict[str, str] = {}
 
     def read_line(self, text: str, line: int) -> None:
-        tokens = self._tokens
-        label = _LABEL.match(text) if ":" in text else None
-        tokens.load(text, line, label.end() if label else 0)
-        name = None
-        if label:
-            name = unquote(label[1]) if label[1][0] == '"' else label[1].rstrip()
-            if name is None:
-                raise InputError(f"expected a constraint's name, found {excerpt(label[1])}")
-        elif tokens.items[0] == END or self._directive():
-            return
-        disjuncts = self._flattener.flatten(self._whole_formula())
+        name, start = self._label(text, line) if ":" in text else (None, 0)
+        disjuncts = plain_disjunction(text[start:], self._comparisons.points_by_token)
+        if disjuncts is None:
+            self._tokens.load(text, line, start)
+            if name is None and (self._tokens.items[0] == END or self._directive()):
+                return
+            disjuncts = self._flattener.flatten(self._whole_formula())
         self.problem._append(Constraint(disjuncts, name, line))
+
+    def _label(self, text: str, line: int) -> tuple[str | None, int]:
+        """A constraint's name, if it has one, and where the rest of the line starts."""
+        if not (label := _LABEL.match(text)):
+            return None, 0
+        end = label.end()
+        if text[end : end + 1].isdigit() and (
+            time := _CLOCK_TIME.search(text, max(0, end - 3), end + 3)
+        ):
+            message = (
+                f"{time[0]!r} looks like a time of day; write times as plain numbers, "
+                "and a blank after a constraint's name"
+            )
+            raise ParseError(message, self._file, line, time.start() + 1)
+        name = unquote(label[1]) if label[1][0] == '"' else label[1].rstrip()
+        if name is None:
+            raise InputError(f"expected a constraint's name, found {excerpt(label[1])}")
+        return name, end
 
     def _directive(self) -> bool:
         """Read the line if it is a directive. `point - x <= 3` is not: it is about a point."""
         tokens = self._tokens
         word, following = tokens.items[0].lower(), tokens.items[1]
-        if word not in DIRECTIVES or following in _RELATIONS or following in (*_SIGNS, "or", "and"):
+        if word not in DIRECTIVES or following in RELATIONS or following in (*SIGNS, "or", "and"):
             return False
         if following == END and tokens.items[0] in self._booleans:
             return False
@@ -91,7 +119,7 @@ class _Reader:
         tokens = self._tokens
         while True:
             if kind == "point":
-                self._point()
+                self._comparisons.point()
             elif (name := tokens.name("a flag's name")) not in self.problem._flags:
                 self._check_unused(name)
                 self.problem.flag(name)
@@ -138,7 +166,7 @@ class _Reader:
         while tokens.accept("not"):
             negated = not negated
         token = tokens.items[tokens.position]
-        if token == "(":
+        if token == "(" and not self._comparisons.opens_a_sum():
             if depth == limits.MAX_DTP_NESTING:
                 raise tokens.error(f"parentheses nest deeper than the limit of {depth}")
             tokens.position += 1
@@ -152,79 +180,5 @@ class _Reader:
             tokens.position += 1
             formula = flag
         else:
-            formula = self._comparisons()
+            formula = self._comparisons.chain()
         return formula.negated() if negated else formula
-
-    def _comparisons(self) -> Formula:
-        tokens = self._tokens
-        first = start = tokens.position
-        left = self._side()
-        parts = []
-        while (relation := tokens.items[tokens.position]) in _RELATIONS:
-            tokens.position += 1
-            following = tokens.position
-            right = self._side()
-            try:
-                parts.append(_compare(left, relation, right))
-            except InputError as error:
-                raise tokens.error(str(error), start) from None
-            left, start = right, following
-        if not parts:
-            lone_name = left[0] and tokens.position == first + 1
-            hint = f" (or an earlier line `flag {tokens.items[first]}`)" if lone_name else ""
-            raise tokens.expected(f"one of <= < >= > = !={hint}")
-        return conjunction(parts)
-
-    def _side(self) -> _Side:
-        tokens = self._tokens
-        items = tokens.items
-        points: list[tuple[str, Number]] = []
-        offset: Number = 0
-        start = tokens.position
-        while True:
-            sign = 1
-            while items[tokens.position] in _SIGNS:
-                sign *= _SIGNS[items[tokens.position]]
-                tokens.position += 1
-            token = items[tokens.position]
-            if point := self._points_by_token.get(token):
-                points.append((point, sign))
-                tokens.position += 1
-            elif token and token[0] in "0123456789.":
-                offset += sign * self._number()
-            elif token == "inf" and tokens.position <= start + 1 and not (points or offset):
-                tokens.position += 1
-                return points, offset, sign
-            else:
-                points.append((self._point(), sign))
-            if items[tokens.position] not in _SIGNS:
-                return points, offset, 0
-
-    def _number(self) -> Number:
-        tokens = self._tokens
-        try:
-            value = parse_number(tokens.items[tokens.position])
-        except InputError as error:
-            raise tokens.error(str(error)) from None
-        tokens.position += 1
-        return value
-
-    def _point(self) -> str:
-        tokens = self._tokens
-        token = tokens.items[tokens.position]
-        name = tokens.name("a point or a number")
-        if name in self._booleans:
-            raise tokens.error(
-                f"expected a point, found the flag {excerpt(name)}", tokens.position - 1
-            )
-        self.problem._declare_point(name)
-        self._points_by_token[token] = name
-        return name
-
-
-def _compare(left: _Side, relation: str, right: _Side) -> Formula:
-    terms = left[0] + [(point, -sign) for point, sign in right[0]]
-    linear = Linear.of(terms, left[1] - right[1])
-    if left[2] or right[2]:
-        linear = Linear((), left[2] - right[2])
-    return linear.compared_with_zero(relation)

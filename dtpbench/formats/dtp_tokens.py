@@ -9,17 +9,18 @@ from dtpbench.model.notation import KEYWORDS, is_plain_name
 
 END = ""
 QUOTED = r'"(?:[^"\\]|\\.)*+"'
-_SPELLINGS = {
+SPELLINGS = {
     **dict.fromkeys("≤⩽≦", "<="),
     **dict.fromkeys("≥⩾≧", ">="),
     **dict.fromkeys(MINUS_SIGNS, "-"),
     **{"≠": "!=", "==": "=", "∞": "inf"},
     **{"\N{LOGICAL OR}": "or", "||": "or", "∧": "and", "&&": "and", "¬": "not"},
 }
-_SYMBOLS = re.escape("".join(symbol for symbol in _SPELLINGS if len(symbol) == 1))
+_SYMBOLS = re.escape("".join(symbol for symbol in SPELLINGS if len(symbol) == 1))
 _WORD = rf'[^\s+<>=!()#:,"|&*/{_SYMBOLS}]'
 _NUMBER = rf"[0-9.](?:[0-9.]|,(?=[0-9]))*+(?:[eE][-+]?[0-9]+)?{_WORD}*+"
-_TOKEN = re.compile(rf"{_NUMBER}(?:/{_NUMBER})?|{_WORD}++|[<>=!]=|\|\||&&|{QUOTED}|#.*|\S")
+# A quote that is never closed takes the rest of the line, or each later one would rescan it.
+_TOKEN = re.compile(rf"{_NUMBER}(?:/{_NUMBER})?|{_WORD}++|[<>=!]=|\|\||&&|{QUOTED}?|#.*|\S")
 
 
 class _Canonical(dict[str, str]):
@@ -36,11 +37,11 @@ class Tokens:
 
     def __init__(self, file: str) -> None:
         self._file = file
-        self._canonical = _Canonical(_SPELLINGS)
+        self._canonical = _Canonical(SPELLINGS)
         self.load("", 1)
 
     def load(self, text: str, line: int, start: int = 0) -> None:
-        self._text, self._line, self._start = text, line, start
+        self.text, self._line, self._start = text, line, start
         found = _TOKEN.findall(text, start)
         if found and found[-1][0] == "#":
             found.pop()
@@ -74,10 +75,10 @@ class Tokens:
 
     def _locate(self, position: int | None) -> tuple[int, str]:
         position = self.position if position is None else position
-        for index, match in enumerate(_TOKEN.finditer(self._text, self._start)):
+        for index, match in enumerate(_TOKEN.finditer(self.text, self._start)):
             if index == position:
                 return match.start(), match[0]
-        return len(self._text.rstrip()), ""
+        return len(self.text.rstrip()), ""
 
 
 def unquote(token: str) -> str | None:

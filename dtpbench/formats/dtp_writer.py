@@ -4,10 +4,12 @@ from dtpbench.model.notation import disjunction_text, name_text
 from dtpbench.model.problem import Problem
 
 _NAMES_PER_LINE = 12
+_OPENING = "# dtpbench format 1: the file is whole if its closing comment is there"
+_CLOSING = "# end of problem"
 
 
 def render(problem: Problem) -> str:
-    lines = [f"domain {problem.domain}"]
+    lines = [_OPENING, f"domain {problem.domain}"]
     if problem.expected:
         lines.append(f"expect {problem.expected}")
     for kind, names in (("point", problem.point_names), ("flag", problem.flag_names)):
@@ -19,4 +21,4 @@ def render(problem: Problem) -> str:
     for disjuncts, name, _ in problem.constraints:
         label = f"{name_text(name)}: " if name else ""
         lines.append(label + disjunction_text(disjuncts, prefix))
-    return "\n".join([*lines, ""])
+    return "\n".join([*lines, _CLOSING, ""])

@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
+from itertools import islice
 
 from dtpbench.errors import InputError, ParseError, excerpt
 from dtpbench.formats.constants import parse_number
+from dtpbench.formats.text import lines_of
 from dtpbench.model.numbers import Number
 
 
-class Row(NamedTuple):
+@dataclass(slots=True)
+class Row:
     fields: list[str]
     text: str
     line: int
@@ -17,8 +20,8 @@ class Row(NamedTuple):
 
     def error(self, position: int, message: str) -> ParseError:
         """An error at a field, or at the end of the line if there is no such field."""
-        starts = [match.start() for match in re.finditer(r"\S+", self.text)]
-        column = starts[position] if position < len(starts) else len(self.text.rstrip())
+        field = next(islice(re.finditer(r"\S+", self.text), position, None), None)
+        column = field.start() if field else len(self.text.rstrip())
         return ParseError(message, self.file, self.line, column + 1)
 
     def expected(self, position: int, what: str) -> ParseError:
@@ -42,12 +45,12 @@ class Row(NamedTuple):
         return value
 
     def is_header(self) -> bool:
-        return len(self.fields) == 2 and all(field.isdecimal() for field in self.fields)
+        return len(self.fields) == 2 and "".join(self.fields).isdecimal()
 
 
 def rows_of(text: str, file: str) -> Iterator[Row]:
     """The lines that hold something. A field that starts with `#` begins a comment."""
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(lines_of(text), 1):
         if "#" in line:
             line = re.split(r"(?:^|\s)#", line, maxsplit=1)[0]
         if fields := line.split():
@@ -61,7 +64,7 @@ def header_of(rows: Iterator[Row], file: str, what: str) -> Row:
         if row.is_header():
             return row
         first = first or row
-        if all(field.isdecimal() for field in row.fields):
+        if len(row.fields) > 2 and all(field.isdecimal() for field in row.fields):
             raise row.error(0, f"expected the header `{what}`, found {excerpt(row.text.strip())}")
     found = excerpt(first.text.strip()) if first else "nothing"
     raise ParseError(

@@ -1,6 +1,8 @@
 """Schedules as `solve` prints them, in text or in JSON, and as `verify` reads them back."""
 
+import codecs
 import json
+import sys
 import unicodedata
 from collections.abc import Iterator
 from fractions import Fraction
@@ -9,7 +11,7 @@ from dtpbench.errors import InputError, ParseError, excerpt
 from dtpbench.files import PathLike
 from dtpbench.formats.constants import parse_number
 from dtpbench.formats.dtp_tokens import END, Tokens
-from dtpbench.formats.text import decode, read_bytes
+from dtpbench.formats.text import decode, file_label, lines_of, read_bytes
 from dtpbench.model.notation import name_text
 from dtpbench.model.numbers import Number, number_text
 from dtpbench.result import schedule_rows
@@ -17,7 +19,10 @@ from dtpbench.verifier import Model
 
 
 def schedule_lines(model: Model) -> Iterator[str]:
-    return (f"{name_text(name)} = {value}" for name, value in schedule_rows(model))
+    """Lines to print. Outside UTF-8, names are escaped so that they can be read back."""
+    is_unicode = codecs.lookup(sys.stdout.encoding or "utf-8").name == "utf-8"
+    for name, value in schedule_rows(model):
+        yield f"{name_text(name) if is_unicode or name.isascii() else json.dumps(name)} = {value}"
 
 
 def json_value(value: Number | bool | None) -> int | str | None:
@@ -29,8 +34,13 @@ def json_model(model: Model | None) -> dict[str, int | str | None] | None:
 
 
 def read_solution(path: PathLike) -> Model:
-    file = "<stdin>" if path == "-" else str(path)
-    text = decode(read_bytes(path), file)
+    return parse_solution(read_bytes(path), file_label(path))
+
+
+def parse_solution(data: bytes, file: str) -> Model:
+    text = unicodedata.normalize("NFC", decode(data, file))
+    if not text.strip():
+        raise ParseError("expected a schedule, found an empty file", file)
     return _from_json(text, file) if text.lstrip().startswith("{") else _from_lines(text, file)
 
 
@@ -46,7 +56,9 @@ def _from_json(text: str, file: str) -> Model:
         return {name: _json_entry(name, value) for name, value in content.items()}
     except json.JSONDecodeError as error:
         raise ParseError(f"invalid JSON: {error.msg}", file, error.lineno, error.colno) from None
-    except (InputError, RecursionError) as error:
+    except RecursionError:
+        raise ParseError("the JSON nests too deep to be a schedule", file) from None
+    except InputError as error:
         raise ParseError(str(error), file) from None
 
 
@@ -61,7 +73,7 @@ def _unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
 
 def _json_entry(name: str, value: object) -> Number | bool:
     if isinstance(value, str):
-        return parse_number(value)
+        return parse_number(value.strip())
     if not isinstance(value, int | Fraction):
         raise InputError(f"expected a number or a Boolean for {excerpt(name)}, found {value!r:.40}")
     return value
@@ -70,12 +82,13 @@ def _json_entry(name: str, value: object) -> Number | bool:
 def _from_lines(text: str, file: str) -> Model:
     model: Model = {}
     tokens = Tokens(file)
-    for number, line in enumerate(unicodedata.normalize("NFC", text).split("\n"), 1):
+    for number, line in enumerate(lines_of(text), 1):
         tokens.load(line, number)
-        if tokens.items in ([END], ["sat", END]):
+        status = tokens.items[0].lower() if len(tokens.items) <= 2 else None
+        if status in (END, "sat"):
             continue
-        if tokens.items in (["unsat", END], ["unknown", END]):
-            raise tokens.error(f"the result is {tokens.items[0]}, so it holds no model")
+        if status in ("unsat", "unknown"):
+            raise tokens.error(f"the result is {status}, so it holds no model")
         name = tokens.name("a name")
         if name in model:
             raise tokens.error(f"{excerpt(name)} is given twice", 0)
@@ -90,7 +103,7 @@ def _from_lines(text: str, file: str) -> Model:
 def _value(tokens: Tokens) -> Number | bool:
     if tokens.accept("true") or tokens.accept("false"):
         return tokens.items[tokens.position - 1] == "true"
-    sign = -1 if tokens.accept("-") else 1
+    sign = 1 if tokens.accept("+") or not tokens.accept("-") else -1
     try:
         value = sign * parse_number(tokens.items[tokens.position])
     except InputError as error:

@@ -2,7 +2,11 @@
 
 import codecs
 import io
+import os
+import re
 import sys
+from collections.abc import Iterator
+from importlib import import_module
 from typing import IO, Any
 
 from dtpbench import limits
@@ -10,9 +14,20 @@ from dtpbench.errors import InputError, ParseError
 from dtpbench.files import PathLike
 
 COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz", ".zst", ".zstd")
-_SIGNATURES = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\x00": "xz", b"\x28\xb5\x2f\xfd": "zstd"} | {
-    b"BZh%d%s" % (level, block): "bzip2" for level in range(1, 10) for block in (b"1AY", b"\x17rE")
-}
+_COMPRESSION = re.compile(
+    rb"(?P<gzip>\x1f\x8b)|(?P<bzip2>BZh[1-9](?:1AY|\x17rE))|(?P<xz>\xfd7zXZ\x00)"
+    rb"|(?P<zstd>\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)"
+)
+# What is often mistaken for a text file: where its signature is, and what to tell the user.
+_FOREIGN = (
+    (0, b"PK\x03\x04", "a zip archive or an office document; unpack it, or save it as text"),
+    (257, b"ustar\x00", "a tar archive; unpack it"),
+    (257, b"ustar  \x00", "a tar archive; unpack it"),
+    (0, b"\x00\x05\x16\x07", "a macOS attribute file; open the one without ._ in its name"),
+    (0, b"{\\rtf", "rich text; save it as plain text"),
+    (0, b"%PDF-", "a PDF document"),
+)
+_BLOCK = 2**14
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8",
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -22,24 +37,43 @@ _BYTE_ORDER_MARKS = {
 }
 
 
+def file_label(path: PathLike) -> str:
+    return "<stdin>" if path == "-" else os.fspath(path)
+
+
 def read_bytes(path: PathLike) -> bytes:
     """A file's content as stored; `-` is standard input."""
     try:
         if path == "-":
-            return _read_capped(sys.stdin.buffer, "<stdin>")
+            return _read_capped(sys.stdin.buffer, file_label(path))
         with open(path, "rb") as stream:
-            return _read_capped(stream, str(path))
+            return _read_capped(stream, file_label(path))
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from error
 
 
 def decode(data: bytes, file: str) -> str:
     """Text in which every line ends in a line feed alone."""
-    text = _characters(_decompress(data, file), file)
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    data = _decompress(data, file)
+    for offset, signature, kind in _FOREIGN:
+        if data.startswith(signature, offset):
+            raise ParseError(f"expected plain text, found {kind}", file)
+    # DOS editors end a file with Ctrl-Z.
+    text = _characters(data, file).removesuffix("\x1a")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         raise error_at(text, text.index("\0"), "expected text, found a NUL byte", file)
     return text.replace("\u2028", "\n").replace("\u2029", "\n").replace("\x85", "\n")
+
+
+def lines_of(text: str) -> Iterator[str]:
+    """As `text.split("\\n")`, but a block at a time, so that a large file is not held twice."""
+    start = 0
+    while (end := text.find("\n", start + _BLOCK)) >= 0:
+        yield from text[start:end].split("\n")
+        start = end + 1
+    yield from text[start:].split("\n")
 
 
 def error_at(text: str, offset: int, message: str, file: str) -> ParseError:
@@ -59,22 +93,21 @@ def _read_capped(stream: IO[bytes], file: str) -> bytes:
 
 
 def _decompress(data: bytes, file: str) -> bytes:
-    method = next((name for magic, name in _SIGNATURES.items() if data.startswith(magic)), None)
-    if method is None:
+    if not (signature := _COMPRESSION.match(data)):
         return data
-    library = _library(method)
+    method = str(signature.lastgroup)
     try:
-        with library.open(io.BytesIO(data)) as stream:
+        with _library(method).open(io.BytesIO(data)) as stream:
             return _read_capped(stream, file)
-    except ParseError:
+    except (ParseError, MemoryError):
         raise
+    except ImportError as error:
+        raise ParseError(f"this Python cannot read {method} data: {error}", file) from error
     except Exception as error:  # Each library has error types of its own.
         raise ParseError(f"the {method} data is damaged or truncated: {error}", file) from error
 
 
 def _library(method: str) -> Any:
-    from importlib import import_module
-
     zstd = "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd"
     return import_module({"gzip": "gzip", "bzip2": "bz2", "xz": "lzma", "zstd": zstd}[method])
 

@@ -1,5 +1,6 @@
 """Random draws that never change: the libraries promise no stable integers across versions."""
 
+import operator
 from collections.abc import Iterable
 from typing import TypeVar
 
@@ -13,7 +14,7 @@ class Draws:
     """The SplitMix64 generator."""
 
     def __init__(self, seed: int) -> None:
-        self._state = seed % _WORD
+        self._state = operator.index(seed) % _WORD
 
     def _word(self) -> int:
         self._state = mixed = (self._state + 0x9E3779B97F4A7C15) % _WORD
@@ -23,7 +24,8 @@ class Draws:
 
     def between(self, low: int, high: int) -> int:
         """A uniform integer, both ends included."""
-        count = high - low + 1
+        low = operator.index(low)  # NumPy's integers would overflow.
+        count = operator.index(high) - low + 1
         while True:
             value, span = self._word(), _WORD
             while span < count:

@@ -98,6 +98,11 @@ class Term:
     def __bool__(self) -> NoReturn:
         raise TypeError("a time has no truth value; compare it with another")
 
+    def __or__(self, other: object) -> NoReturn:
+        raise TypeError("| and & bind tighter than <=, so write (a <= 5) | (b >= 9)")
+
+    __ror__ = __and__ = __rand__ = __or__
+
     def between(self, low: "Term | Constant", high: "Term | Constant") -> Condition:
         """`low <= self <= high`. Either end may be infinite."""
         return (self >= low) & (self <= high)

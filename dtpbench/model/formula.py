@@ -4,9 +4,9 @@ Formulas share subformulas and nest thousands deep, so nothing here recurses or 
 """
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
-from dtpbench.model.literals import Disjunction, Flag, Literal
+from dtpbench.model.literals import Disjunct, Disjunction, Flag, Literal
 
 # A shared gate over this few literals is cheaper to repeat than to name.
 _SMALL_GATE = 2
@@ -23,15 +23,18 @@ class Gate:
         self.uses = 0
         self.depth: int = 1
         for operand in self.operands:
-            if gate := gate_of(operand):
+            if not isinstance(operand, Literal) and (gate := gate_of(operand)):
                 gate.uses += 1
                 self.depth = max(self.depth, gate.depth + 1)
 
     def negated(self) -> "Not":
         return Not(self)
 
+    def is_small(self) -> bool:
+        return self.depth == 1 and len(self.operands) <= _SMALL_GATE
+
     def needs_a_name(self) -> bool:
-        return self.uses > 1 and (self.depth > 1 or len(self.operands) > _SMALL_GATE)
+        return self.uses > 1 and not self.is_small()
 
 
 class Not(NamedTuple):
@@ -70,6 +73,11 @@ def if_then_else(condition: Formula, then: Formula, otherwise: Formula) -> Formu
 
 def equivalence(left: Formula, right: Formula) -> Formula:
     return if_then_else(left, right, right.negated())
+
+
+def by_name(formula: Formula) -> Formula:
+    """The same formula, flattened to a helper flag: for one that is asserted over and over."""
+    return Gate(False, [formula, formula])
 
 
 def _operands(formula: Formula, is_and: bool, own: Gate | None = None) -> list[Formula]:
@@ -118,6 +126,11 @@ class Flattener:
         self._helpers: dict[Gate, int] = {}
 
     def flatten(self, formula: Formula) -> Disjunction:
+        if isinstance(formula, Literal):
+            return ((formula,),)
+        if isinstance(formula, Gate) and formula.depth == 1:
+            literals = cast(Disjunct, formula.operands)
+            return (literals,) if formula.is_and else tuple(zip(literals))
         shape = self._two_layers(formula)
         self._define(shape)
         return self._with_helpers(shape)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from dtpbench.errors import InputError
 from dtpbench.model.formula import Formula, conjunction, constant, disjunction
-from dtpbench.model.literals import Bound
+from dtpbench.model.literals import bound_from
 from dtpbench.model.numbers import Number, divide, number_text, simplest
 
 
@@ -49,18 +49,22 @@ class Linear(NamedTuple):
             truth = {"<": below, ">": above, "<=": not above, ">=": not below}
             return constant(truth.get(relation, (below or above) == (relation == "!=")))
         x, y, k = self.as_difference()
-        limit = divide(-self.offset, k)
-        if relation[0] == "<":
-            return Bound(x, y, limit, relation == "<")
-        if relation[0] == ">":
-            return Bound(y, x, -limit, relation == ">")
-        if relation == "=":
-            return conjunction([Bound(y, x, -limit), Bound(x, y, limit)])
-        return disjunction([Bound(x, y, limit, True), Bound(y, x, -limit, True)])
+        return comparison(x, y, relation, divide(-self.offset, k))
 
     def _terms_text(self) -> str:
-        shown = "".join(
-            f" {'-' if k < 0 else '+'} {'' if abs(k) == 1 else number_text(abs(k)) + '*'}{point}"
-            for point, k in self.terms[:4]
-        )
+        shown = ""
+        for point, k in self.terms[:4]:
+            factor = "" if k in (1, -1) else f"{number_text(max(k, -k))}*"
+            shown += f" {'-' if k < 0 else '+'} {factor}{point:.60}"
         return shown.removeprefix(" +").strip() + (" ..." if len(self.terms) > 4 else "") or "none"
+
+
+def comparison(x: str | None, y: str | None, relation: str, limit: Number) -> Formula:
+    """The formula for `x - y relation limit`."""
+    if relation[0] == "<":
+        return bound_from((x, y, limit, relation == "<"))
+    if relation[0] == ">":
+        return bound_from((y, x, -limit, relation == ">"))
+    if relation == "=":
+        return conjunction([comparison(x, y, ">=", limit), comparison(x, y, "<=", limit)])
+    return disjunction([comparison(x, y, "<", limit), comparison(x, y, ">", limit)])

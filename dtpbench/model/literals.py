@@ -1,6 +1,7 @@
 """What a constraint is made of: a disjunction of conjunctions of literals."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from dtpbench.model.numbers import Number
@@ -23,6 +24,12 @@ class Bound(NamedTuple):
             limit = -(-self.limit // 1) - 1 if self.strict else self.limit // 1
             return Bound(self.x, self.y, limit)
         return self
+
+
+# Twice as fast as calling `Bound`, which counts when a file holds a million of them.
+bound_from: Callable[[tuple[str | None, str | None, Number, bool]], Bound] = partial(
+    tuple.__new__, Bound
+)
 
 
 class Flag(NamedTuple):

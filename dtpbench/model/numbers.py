@@ -41,5 +41,5 @@ def decimal_text(value: Number) -> str:
     """A decimal such as `-3.5` where a short one is exact, else `p` or `p/q`."""
     if value.denominator == 1 or 10**9 % value.denominator:
         return number_text(value)
-    whole, billionths = divmod(int(abs(value) * 10**9), 10**9)
+    whole, billionths = divmod(abs(int(value * 10**9)), 10**9)
     return f"{'-' if value < 0 else ''}{number_text(whole)}.{billionths:09}".rstrip("0")

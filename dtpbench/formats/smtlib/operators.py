@@ -12,10 +12,10 @@ from dtpbench.model.formula import Formula, conjunction, disjunction, equivalenc
 from dtpbench.model.linear import Linear
 
 _MAX_BITS = (limits.MAX_DIGITS + limits.MAX_EXPONENT) * 10 // 3
-_RELATIONS = ("<=", "<", ">=", ">")
+RELATIONS = ("<=", "<", ">=", ">")
 _BOOLEAN = ("not", "and", "or", "=>", "xor")
 _ARITHMETIC = ("+", "-", "*", "/")
-OPERATORS = frozenset({*_RELATIONS, *_BOOLEAN, *_ARITHMETIC, "=", "distinct", "ite"})
+OPERATORS = frozenset({*RELATIONS, *_BOOLEAN, *_ARITHMETIC, "=", "distinct", "ite"})
 _FEWEST_OPERANDS = {"and": 0, "or": 0, "not": 1, "+": 1, "-": 1, "*": 1, "xor": 1, "ite": 3}
 
 
@@ -35,7 +35,7 @@ Value = Formula | Numeric
 
 
 def is_numeric(value: Value) -> bool:
-    return isinstance(value, Linear | Choice)
+    return isinstance(value, Numeric)
 
 
 class Operators:
@@ -105,6 +105,8 @@ class Operators:
 
     def _lift(self, operator: str, left: Numeric, right: Numeric) -> Any:
         """Apply an operator under every `ite` of its operands, each shared part once."""
+        if isinstance(left, Linear) and isinstance(right, Linear):
+            return self._calculate(operator, left, right)
         done = self._lifted
         join: Callable[..., Value] = self._choice if operator in _ARITHMETIC else if_then_else
         pending = [(operator, left, right)]
@@ -128,6 +130,7 @@ class Operators:
         return done[operator, left, right]
 
     def _calculate(self, operator: str, left: Linear, right: Linear) -> Value:
+        self.spend((len(left.terms) + len(right.terms)) // 4)
         if operator not in _ARITHMETIC:
             return left.minus(right).compared_with_zero(operator)
         if operator in "+-":

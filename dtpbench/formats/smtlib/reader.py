@@ -6,7 +6,7 @@ from dtpbench.errors import excerpt
 from dtpbench.formats.smtlib.operators import is_numeric
 from dtpbench.formats.smtlib.syntax import Node, Source, symbol_name
 from dtpbench.formats.smtlib.terms import Function, Terms, name_token
-from dtpbench.model.formula import Flattener, Formula, conjuncts, gate_of
+from dtpbench.model.formula import Flattener, Formula, by_name, conjuncts, gate_of
 from dtpbench.model.linear import Linear
 from dtpbench.model.literals import Constraint, Flag
 from dtpbench.model.problem import Problem
@@ -151,8 +151,16 @@ class _Script:
         """A named assertion stays one constraint; another is split at its outer `and`s."""
         flattener = Flattener(self._problem._definitions)
         seen: set[Formula] = set()
+        named: set[Formula] = set()
         for formula, name, line in self._assertions:
             gate = gate_of(formula)
-            is_interval = gate is not None and gate.depth == 1 and len(gate.operands) <= 2
-            for part in [formula] if name or is_interval else conjuncts(formula, seen):
+            parts = [formula]
+            if gate and not gate.is_small():
+                if name is None:
+                    parts = conjuncts(formula, seen)
+                elif gate in named:
+                    parts = [by_name(formula)]
+                else:
+                    named.add(gate)
+            for part in parts:
                 self._problem._append(Constraint(flattener.flatten(part), name, line))

@@ -8,6 +8,10 @@ from dtpbench.errors import ParseError, excerpt
 from dtpbench.formats.text import error_at
 
 _TOKEN = re.compile(r'[()]|[^\s()|";]++|\|[^|]*+\||"(?:[^"]|"")*+"|;[^\n]*+|\S')
+# The same tokens in fewer matches: a run of plain atoms, with the parentheses on either side of it.
+_RUN = re.compile(
+    r'\s*+(?=[^|";])(\(?)([^()|";]*+)(\)?)|\s*+(\|[^|]*+\||"(?:[^"]|"")*+"|;.*+|\S|\Z)'
+)
 
 
 class Node(list["Node | str"]):
@@ -31,31 +35,37 @@ class Source:
 
     def commands(self) -> Iterator[Node]:
         unclosed: list[Node] = []
-        for match in _TOKEN.finditer(self.text):
-            token = match[0]
-            if token == "(":
-                node = Node()
-                node.offset = match.start()
+        for match in _RUN.finditer(self.text):
+            opening, atoms, closing, other = match.groups()
+            if opening:
+                node = Node(atoms.split())
+                node.offset = match.start(1)
                 if unclosed:
                     unclosed[-1].append(node)
                 unclosed.append(node)
                 if len(unclosed) > limits.MAX_SMTLIB_NESTING:
                     limit = f"{limits.MAX_SMTLIB_NESTING:,}"
                     raise self.error(node, f"terms nest deeper than the limit of {limit}")
-            elif token[0] == ";":
+            elif other is None and unclosed:
+                unclosed[-1] += atoms.split()
+            elif other == "" or (other and other[0] == ";"):
                 continue
-            elif token in ("|", '"'):
-                raise self.error_at(match.start(), f"this {token} is never closed")
-            elif not unclosed:
-                raise self.error_at(match.start(), f"expected '(', found {excerpt(token)}")
-            elif token != ")":
-                unclosed[-1].append(token)
-            elif len(unclosed) == 1:
-                yield unclosed.pop()
+            elif unclosed and len(other) > 1:
+                unclosed[-1].append(other)
             else:
-                unclosed.pop()
+                raise self._stray(match.start())
+            if closing:
+                node = unclosed.pop()
+                if not unclosed:
+                    yield node
         if unclosed:
             raise self.error(unclosed[0], "expected a ')' for this '('; is the file truncated?")
+
+    def _stray(self, offset: int) -> ParseError:
+        token = next(_TOKEN.finditer(self.text, offset))
+        if token[0] in ("|", '"'):
+            return self.error_at(token.start(), f"this {token[0]} is never closed")
+        return self.error_at(token.start(), f"expected '(', found {excerpt(token[0])}")
 
     def error_at(self, offset: int, message: str) -> ParseError:
         return error_at(self.text, offset, message, self.file)

@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 from dtpbench import limits
 from dtpbench.errors import InputError, ParseError, excerpt, unknown_choice
-from dtpbench.formats.constants import parse_number
-from dtpbench.formats.smtlib.operators import OPERATORS, Operators, Value, is_numeric
+from dtpbench.formats.constants import MINUS_SIGNS, parse_number
+from dtpbench.formats.dtp_tokens import SPELLINGS
+from dtpbench.formats.smtlib.operators import OPERATORS, RELATIONS, Operators, Value, is_numeric
 from dtpbench.formats.smtlib.syntax import Node, Source, symbol_name
 from dtpbench.model.formula import constant
-from dtpbench.model.linear import Linear
+from dtpbench.model.linear import Linear, comparison
 
-_NUMERAL = re.compile(r"-?[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]+)?")
+_NUMERAL_START = re.compile(rf"[{MINUS_SIGNS}]?[0-9]")
 _Scope = dict[str, list[Value]]
 _Evaluation = Generator[tuple[Node, _Scope], Value, Value]
 
@@ -51,9 +52,7 @@ class Terms:
             self._symbols[name] = meaning
 
     def evaluate(self, term: Node | str, parent: Node) -> Value:
-        if isinstance(term, str):
-            return self._atom(term, parent, {})
-        stack = [self._compound(term, {})]
+        stack = [self._subterm(term, parent, {})]
         value = None
         while True:
             try:
@@ -77,9 +76,7 @@ class Terms:
                 return self._symbols[name]
         if token not in self._numerals:
             try:
-                if not _NUMERAL.fullmatch(token):
-                    if token[0].isdigit():
-                        raise InputError(f"expected a numeral such as 3.5, found {excerpt(token)}")
+                if not _NUMERAL_START.match(token):
                     raise InputError(unknown_choice("symbol", name, self._symbols))
                 self._numerals[token] = Linear((), parse_number(token))
             except InputError as error:
@@ -87,25 +84,49 @@ class Terms:
         return self._numerals[token]
 
     def _subterm(self, term: Node | str, parent: Node, scope: _Scope) -> _Evaluation:
-        return self._atom(term, parent, scope) if isinstance(term, str) else (yield term, scope)
+        if isinstance(term, str):
+            return self._atom(term, parent, scope)
+        return self._plain_bound(term, scope) or (yield term, scope)
+
+    def _plain_bound(self, node: Node, scope: _Scope) -> Value | None:
+        """A shortcut for `(<= (- x y) 5)` and `(<= (- x y) (- 5))`, which make up most files."""
+        match node:
+            case [relation, ["-", str(first), str(second)] as difference, limit]:
+                if relation not in RELATIONS:
+                    return None
+            case _:
+                return None
+        x, y = self._atom(first, difference, scope), self._atom(second, difference, scope)
+        match limit:
+            case str():
+                sign, value = 1, self._atom(limit, node, scope)
+            case ["-", str(size)]:
+                sign, value = -1, self._atom(size, limit, scope)
+            case _:
+                return None
+        match x, y, value:
+            case [[[a, 1]], 0], [[[b, 1]], 0], [[], offset] if a != b:
+                return comparison(a, b, relation, sign * offset)
+        return None
 
     def _compound(self, node: Node, scope: _Scope) -> _Evaluation:
-        if not node or not isinstance(node[0], str):
+        if not node or not isinstance(head := node[0], str):
             raise self._source.expected(node, "a difference-logic term")
-        if node[0] == "let":
-            return (yield from self._let(node, scope))
-        if node[0] == "!":
-            return (yield from self._annotated(node, scope))
-        head = symbol_name(node[0])
-        if head not in OPERATORS and head not in self._functions:
-            message = f"{excerpt(head)} is not an operator of difference logic"
-            raise self._source.error(node, f"{message}, in {self._source.quote(node)}")
-        operands = []
-        for term in node[1:]:
-            is_atom = isinstance(term, str)
-            operands.append(self._atom(term, node, scope) if is_atom else (yield term, scope))  # type: ignore[arg-type,misc]
         try:
-            self._operators.spend(len(operands) if self._calling else 0)
+            self._charge(node)
+            if head == "let":
+                return (yield from self._let(node, scope))
+            if head == "!":
+                return (yield from self._annotated(node, scope))
+            head = symbol_name(head)
+            if head not in OPERATORS and head not in self._functions:
+                head = self._operator_meant(node, head)
+            operands = []
+            for term in node[1:]:
+                if isinstance(term, str):
+                    operands.append(self._atom(term, node, scope))
+                else:
+                    operands.append(self._plain_bound(term, scope) or (yield term, scope))
             if head in OPERATORS:
                 return self._operators.apply(head, operands)
             return (yield from self._call(head, operands))
@@ -114,9 +135,23 @@ class Terms:
         except InputError as error:
             raise self._source.error(node, f"{error}, in {self._source.quote(node)}") from None
 
+    def _charge(self, node: Node) -> None:
+        """Only a function's body is evaluated more than once."""
+        if self._calling:
+            self._operators.spend(len(node))
+
+    def _operator_meant(self, node: Node, head: str) -> str:
+        """`OR` or a pasted `≤` can mean only one thing, where the script gives it no meaning."""
+        operator = SPELLINGS.get(head, head.lower())
+        if operator not in OPERATORS or head in self._symbols:
+            message = f"{excerpt(head)} is not an operator of difference logic"
+            raise self._source.error(node, f"{message}, in {self._source.quote(node)}")
+        return operator
+
     def _let(self, node: Node, scope: _Scope) -> _Evaluation:
         if len(node) != 3 or isinstance(node[1], str):
             raise self._source.expected(node, "(let (bindings) term)")
+        self._charge(node[1])
         values: dict[str, Value] = {}
         for binding in node[1]:
             match binding:

@@ -22,10 +22,12 @@ _PREDEFINED |= {"divisible", "!", "_", "as"}
 
 def render(problem: Problem) -> str:
     symbols = {name: _symbol(name) for name in (*problem.point_names, *problem.flag_names)}
-    writer = _Writer(problem, symbols, problem._helper_prefix())
+    prefix = problem._helper_prefix()
+    writer = _Writer(problem, symbols, prefix)
     lines = ["(set-info :smt-lib-version 2.6)", writer.logic()]
     lines += [f"(set-info :status {problem.expected or 'unknown'})", *writer.declarations()]
-    taken = {*symbols, *_PREDEFINED}
+    helpers = (f"{prefix}{helper}" for helper in range(len(problem.definitions)))
+    taken = {*symbols, *helpers, *_PREDEFINED}
     for disjuncts, name, _ in problem.constraints:
         term = writer.term(disjuncts)
         if name is not None:
