@@ -55,44 +55,73 @@ private:
 // The paper's way: Revise against every other unassigned variable.
 template <class Number> class PairwiseReviser {
 public:
-  PairwiseReviser(State<Number> &state, IncrementalForwardChecking<Number> &) : state_(state) {}
+  PairwiseReviser(State<Number> &state, IncrementalForwardChecking<Number> &)
+      : state_(state), values_(state.domains.values()) {}
 
   bool revise_arcs_of(int variable) {
     const auto &domains = state_.domains;
-    state_.effort.spend(domains.variables());
-    for (int other = 0; other < domains.variables(); ++other)
-      if (domains.size(other) && other != variable && !revise(variable, other))
-        return false;
-    return true;
-  }
-
-private:
-  bool revise(int first, int second) {
-    return keep_supported(first, second) && keep_supported(second, first);
-  }
-
-  bool keep_supported(int variable, int other) {
-    auto &domains = state_.domains;
-    return domains.all_values(variable, [&](int value) {
-      const bool unsupported = domains.all_values(other, [&](int v) { return clash(value, v); });
-      return !unsupported || domains.remove(value);
+    state_.effort.spend(domains.values());
+    // The live values in one array, where each domain is a run.
+    int *last = values_.data();
+    domains.live().all_of([&](int value) { return *last++ = value, true; });
+    const auto earlier = [&](int value) { return domains.variable_of(value) < variable; };
+    int *const own = std::partition_point(values_.data(), last, earlier);
+    const std::size_t own_size = domains.size(variable);
+    return domains.with_literals([&](auto literals) {
+      Domain first(own, own_size);
+      for (int *next = values_.data(); next != last;) {
+        if (next == own) {
+          next += own_size;
+          continue;
+        }
+        Domain second(next, domains.size(domains.variable_of(*next)));
+        next += second.size();
+        if (!keep_supported(first, second, literals) || !keep_supported(second, first, literals))
+          return false;
+      }
+      return true;
     });
   }
 
-  bool clash(int value, int other) {
-    const auto others = state_.domains.literals(other);
-    for (const auto &p : state_.domains.literals(value)) {
-      state_.effort.spend(others.size());
-      for (const auto &q : others) {
-        ++state_.effort.checks;
-        if (state_.distances.clash(p, q))
-          return true;
-      }
+private:
+  using Domain = std::span<int>;
+
+  // One direction of Revise. Returns whether a value is left.
+  bool keep_supported(Domain &domain, Domain other, auto literals) {
+    std::size_t kept = 0;
+    for (const int value : domain)
+      if (is_supported(value, other, literals)) [[likely]]
+        domain[kept++] = value;
+      else
+        state_.domains.remove(value);
+    domain = domain.first(kept);
+    return kept > 0;
+  }
+
+  bool is_supported(int value, Domain other, auto literals) {
+    for (const int candidate : other) {
+      if (compatible(literals(value), literals(candidate))) [[likely]]
+        return true;
+      state_.effort.spend(1);
     }
     return false;
   }
 
+  bool compatible(auto ps, auto qs) {
+    for (const auto &p : ps) {
+      if constexpr (decltype(qs)::extent != 1)
+        state_.effort.spend(qs.size());
+      for (const auto &q : qs) {
+        ++state_.effort.checks;
+        if (state_.distances.clash(p, q))
+          return false;
+      }
+    }
+    return true;
+  }
+
   State<Number> &state_;
+  std::vector<int> values_;
 };
 
 } // namespace dtp::meta

@@ -12,8 +12,8 @@ class BitSet {
 public:
   explicit BitSet(std::size_t size) : words_(size / 64 + 1) {}
 
-  bool contains(std::size_t member) const { return words_[member / 64] >> member % 64 & 1; }
-  void flip(std::size_t member) { words_[member / 64] ^= std::uint64_t{1} << member % 64; }
+  bool contains(unsigned member) const { return words_[member / 64] >> member % 64 & 1; }
+  void flip(unsigned member) { words_[member / 64] ^= std::uint64_t{1} << member % 64; }
 
   // The set must not be empty.
   int first() const {

@@ -26,6 +26,7 @@ public:
         const auto *last = literals_.data() + problem.first_literal[value + 1];
         const bool negative = std::any_of(first, last, [](const auto &p) { return p.r < 0; });
         values_.push_back({{first, last}, variable, negative || !prefer_negative});
+        one_literal_each_ &= last - first == 1;
         toggle(value, 1);
       }
   }
@@ -39,6 +40,16 @@ public:
   int size(int variable) const { return ordering_.size(variable); }
   bool all_assigned() const { return removed_ == values_.size(); }
   int select_variable() const { return ordering_.select_variable(); }
+
+  // Calls `use` with a function that acts as `literals`. In the paper's case, one literal to a
+  // value, that function's spans have a fixed size, so the caller's loops over them compile away.
+  template <class Use> bool with_literals(Use use) const {
+    if (!one_literal_each_)
+      return use([this](int value) { return literals(value); });
+    return use([first = literals_.data()](int value) {
+      return std::span<const Literal<Number>, 1>(first + value, 1);
+    });
+  }
 
   bool any_empty() const {
     return std::adjacent_find(first_value_.begin(), first_value_.end()) != first_value_.end();
@@ -93,6 +104,7 @@ private:
   std::vector<int> first_value_;
   std::vector<Literal<Number>> literals_;
   std::vector<Value> values_;
+  bool one_literal_each_ = true;
   BitSet live_;
   Ordering ordering_;
   std::vector<int> trail_;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 #include <tuple>
+#include <utility>
 
 #include "meta/distances.hpp"
 #include "meta/domains.hpp"
@@ -26,18 +27,19 @@ public:
 
   bool filter() {
     auto &domains = state_.domains;
-    state_.effort.spend(domains.literal_count());
-    std::int64_t checks = 0;
-    const bool consistent = domains.live().all_of([&](int value) {
-      for (const auto &literal : domains.literals(value)) {
-        ++checks;
-        if (state_.distances.impossible(literal)) [[unlikely]]
-          return domains.remove(value);
-      }
-      return true;
+    return domains.with_literals([&](auto literals) {
+      std::int64_t checks = 0;
+      const bool consistent = domains.live().all_of([&](int value) {
+        for (const auto &literal : literals(value)) {
+          ++checks;
+          if (state_.distances.impossible(literal)) [[unlikely]]
+            return domains.remove(value);
+        }
+        return true;
+      });
+      state_.effort.checks += checks;
+      return consistent;
     });
-    state_.effort.checks += checks;
-    return consistent;
   }
 
 private:
