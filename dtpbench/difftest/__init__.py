@@ -1,0 +1,13 @@
+"""Differential testing. docs/differential-testing.md is the manual.
+
+The modules `conformance` and `strategies` are public too; they need pytest and Hypothesis.
+"""
+
+from dtpbench.difftest.campaign import fuzz
+from dtpbench.difftest.cases import generate_case
+from dtpbench.difftest.exhaustive import brute_force
+from dtpbench.difftest.findings import Finding
+from dtpbench.difftest.report import Campaign
+from dtpbench.difftest.single import shrink
+
+__all__ = ["Campaign", "Finding", "brute_force", "fuzz", "generate_case", "shrink"]

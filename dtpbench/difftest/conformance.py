@@ -1,0 +1,127 @@
+"""The tests that every backend must pass. In your own test file:
+
+from dtpbench.difftest.conformance import Conformance
+
+class TestMine(Conformance):
+    backend = "mine"
+"""
+
+import time
+from collections.abc import Callable
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+
+from dtpbench import registry
+from dtpbench.backend import Backend
+from dtpbench.difftest.cases import draw_case
+from dtpbench.difftest.dice import Dice
+from dtpbench.difftest.edits import edit_sequence, play
+from dtpbench.difftest.exhaustive import brute_force
+from dtpbench.difftest.families import SMALL
+from dtpbench.difftest.families.sketch import Sketch
+from dtpbench.difftest.landmarks import landmarks
+from dtpbench.difftest.rewriting import bounds_of
+from dtpbench.difftest.strategies import problems
+from dtpbench.errors import BackendError
+from dtpbench.formats import render
+from dtpbench.generators import random_dtp
+from dtpbench.model.problem import Problem
+from dtpbench.solving import solve
+
+__all__ = ["Conformance"]
+_Family = Callable[[Sketch], None]
+_each_family = pytest.mark.parametrize("family", SMALL, ids=lambda family: family.__name__)
+
+
+class Conformance:
+    """Subclass this and set `backend` to a SPEC or an instance.
+
+    `cases` is the number of generated problems. A solver of fixed width sets `exact_below`: it
+    may answer `unknown`, though never wrongly, once a numerator or a denominator is that large.
+    """
+
+    backend: str | Backend
+    cases = 2000
+    timeout = 60.0
+    exact_below: int | None = None
+
+    @pytest.mark.parametrize("problem", landmarks(), ids=lambda problem: problem.name)
+    def test_knows_the_answer(self, problem: Problem) -> None:
+        self._check(problem)
+
+    @_each_family
+    def test_agrees_with_brute_force(self, family: _Family) -> None:
+        for index in range(self.cases // len(SMALL) + 1):
+            problem = draw_case(Dice("conformance", index, family.__name__), family).problem
+            problem.expected = problem.expected or brute_force(problem).status
+            self._check(problem)
+
+    def test_agrees_on_what_hypothesis_finds(self) -> None:
+        @settings(
+            max_examples=self.cases // 100 + 1,
+            derandomize=True,
+            deadline=None,
+            database=None,
+            suppress_health_check=list(HealthCheck),
+        )
+        @given(problems())
+        def check(problem: Problem) -> None:
+            self._check(problem)
+
+        check()
+
+    @pytest.mark.parametrize("limit", [0, 0.2])
+    def test_stops_within_a_second_of_the_limit(self, limit: float) -> None:
+        hard = random_dtp(120, 800)
+        solve(Problem(), self.backend)
+
+        def seconds_late() -> float:
+            started = time.perf_counter()
+            solve(hard, self.backend, limit)
+            return time.perf_counter() - started - limit
+
+        # One attempt may be held up by the machine.
+        assert any(seconds_late() <= 1 for _ in range(3)), "it ran on after its time was up"
+        self.test_knows_the_answer(landmarks()[1])
+
+    def test_edit_sequences_agree_with_fresh_solves(self) -> None:
+        backend = registry.resolve(self.backend)
+        backend.load()
+        if backend.new_engine() is None:
+            pytest.skip("the backend has no incremental engine")
+        for index in range(self.cases // 5 + 1):
+            dice = Dice("conformance edits", index)
+            sequence = edit_sequence(draw_case(dice, dice.pick(SMALL)).problem, dice)
+            status, _, detail = play(sequence, backend, registry.label(backend), self.timeout)
+            if status not in ("sat", "unsat") and not self._may_decline(sequence, status):
+                _fail(f"{status}: {detail}", sequence)
+
+    def _check(self, problem: Problem) -> None:
+        handed = problem._with(problem.constraints)
+        before = render(handed, "dtp")
+        try:
+            result = solve(handed, self.backend, self.timeout)
+        except BackendError as error:
+            error.add_note(before)
+            raise
+        if result.status != problem.expected and not self._may_decline(problem, result.status):
+            reason = f" ({result.reason})" if result.reason else ""
+            _fail(f"it answered {result.status}{reason}, not {problem.expected}", problem)
+        if result.status == "sat" and result.model is None:
+            _fail("it answered sat without a model", problem)
+        if not all(type(count) is int and count >= 0 for count in result.stats.values()):
+            _fail(f"its counters are not all whole numbers: {result.stats}", problem)
+        if render(handed, "dtp") != before:
+            _fail("it altered the problem", problem)
+
+    def _may_decline(self, problem: Problem, status: str) -> bool:
+        if status != "unknown" or self.exact_below is None:
+            return False
+        limits = [bound.limit for bound in bounds_of(problem)]
+        return any(max(abs(r.numerator), r.denominator) >= self.exact_below for r in limits)
+
+
+def _fail(what: str, problem: Problem) -> None:
+    advice = "Save this as a .dtp file for `dtpbench shrink`:"
+    pytest.fail(f"{what}. {advice}\n{render(problem, 'dtp')}", pytrace=False)

@@ -1,0 +1,39 @@
+"""Hypothesis strategies for small problems of every awkward kind that the fuzzer knows."""
+
+from hypothesis import assume
+from hypothesis import strategies as st
+
+from dtpbench.difftest.cases import draw_case
+from dtpbench.difftest.dice import Dice
+from dtpbench.difftest.exhaustive import QUICK_EFFORT, brute_force
+from dtpbench.difftest.families import SMALL
+from dtpbench.model.problem import Problem
+
+__all__ = ["problems", "satisfiable_problems", "unsatisfiable_problems"]
+
+
+class _HypothesisDice(Dice):
+    """Hands every choice to Hypothesis, which can then shrink a problem by its own means."""
+
+    def __init__(self, draw: st.DrawFn) -> None:
+        self._draw = draw
+
+    def between(self, low: int, high: int) -> int:
+        return low + self._draw(st.integers(0, high - low))
+
+
+@st.composite
+def problems(draw: st.DrawFn) -> Problem:
+    """Problems whose `expected` is their true answer, "sat" or "unsat"."""
+    problem = draw_case(_HypothesisDice(draw), draw(st.sampled_from(SMALL))).problem
+    problem.expected = problem.expected or brute_force(problem, effort=QUICK_EFFORT).status
+    assume(problem.expected != "unknown")
+    return problem
+
+
+def satisfiable_problems() -> st.SearchStrategy[Problem]:
+    return problems().filter(lambda problem: problem.expected == "sat")
+
+
+def unsatisfiable_problems() -> st.SearchStrategy[Problem]:
+    return problems().filter(lambda problem: problem.expected == "unsat")

@@ -1,0 +1,111 @@
+"""One job's share of a campaign. Cases are made and judged in the worker, beside the backends."""
+
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import chain, count, repeat
+from threading import Event
+from typing import NamedTuple
+
+from dtpbench.difftest.blame import Failure, Replies, Verdict, judge, judge_twins
+from dtpbench.difftest.cases import TWIN_PERIOD, Case, original_case
+from dtpbench.difftest.dice import Dice
+from dtpbench.difftest.edits import edit_sequence
+from dtpbench.difftest.panel import Panel
+from dtpbench.difftest.replies import Kind, Reply
+from dtpbench.model.problem import Problem
+from dtpbench.supervision import Worker, WorkerFailure
+
+EDITS = "edit sequences"
+# The first case of every so many is also played as an edit sequence.
+_EDIT_PERIOD = 5
+# A call to a backend: the index of the case, which of its problems, and the backend's label.
+_Call = tuple[int, str, str]
+
+
+class Trial(NamedTuple):
+    """What became of one problem. `status` is its proven answer, if it has one."""
+
+    family: str
+    status: str | None
+    answered: dict[str, bool]
+    failures: list[Failure]
+
+
+@dataclass(frozen=True)
+class Share:
+    """Job number `job` of `jobs`, over the cases from `first` up to `stop`.
+
+    `fatal` has the replies of the calls that took the worker down, so that they are not repeated.
+    """
+
+    panel: Panel
+    seed: int
+    large: float
+    first: int
+    stop: int | None
+    job: int
+    jobs: int
+    fatal: dict[_Call, Reply] = field(default_factory=dict)
+
+    def supervised(self, worker: Worker, stopped: Event) -> Iterator[list[Trial]]:
+        share = self
+        while not stopped.is_set():
+            call = None
+            limits = chain([None], repeat(self.panel.hard_limit))
+            try:
+                for item in worker.stream(share._announced_trials, timeout=limits):
+                    if isinstance(item, list):
+                        yield item
+                    else:
+                        call = item
+                return
+            except WorkerFailure as death:
+                if call is None or call in share.fatal:
+                    raise
+                fatal = {each: reply for each, reply in share.fatal.items() if each[0] == call[0]}
+                fatal[call] = self.panel.reply_for(death)
+                share = replace(share, first=call[0], fatal=fatal)
+
+    def _announced_trials(self) -> Iterator[_Call | list[Trial]]:
+        """Each call is announced first, so that a death can be laid at the right door."""
+        incremental = self.panel.load()
+        for index in count(self.first) if self.stop is None else range(self.first, self.stop):
+            block, place = divmod(index, TWIN_PERIOD)
+            if block % self.jobs == self.job and place < TWIN_PERIOD - 1:
+                yield (yield from self._trials(index, incremental))
+
+    def _trials(self, index: int, incremental: list[str]) -> Generator[_Call, None, list[Trial]]:
+        def put(problem: Problem, role: str, labels: list[str]) -> Generator[_Call, None, Replies]:
+            replies = {}
+            for label in labels:
+                yield (call := (index, role, label))
+                replies[label] = self.fatal.get(call) or self.panel.reply(problem, label)
+            return replies
+
+        def trial(family: str, replies: Replies, verdict: Verdict) -> Trial:
+            answered = {label: _is_answer(reply) for label, reply in replies.items()}
+            failures = [replace(failure, index=index) for failure in verdict.failures]
+            return Trial(family, verdict.status, answered, failures)
+
+        case = original_case(self.seed, index, self.large)
+        everyone, timeout = list(self.panel.members), self.panel.timeout
+        replies = yield from put(case.problem, "original", everyone)
+        if case.recipe is None or index + 1 == self.stop:
+            trials = [
+                trial(case.family, replies, judge(replace(case, recipe=None), replies, timeout))
+            ]
+        else:
+            twin = case.recipe.apply(case.problem)
+            twin.problem.name = f"case {index + 1} of seed {self.seed}"
+            twin_replies = yield from put(twin.problem, "twin", everyone)
+            first, second = judge_twins(case, replies, twin, twin_replies, timeout)
+            trials = [trial(case.family, replies, first), trial(case.family, twin_replies, second)]
+        if incremental and index % _EDIT_PERIOD == 0:
+            edits = Case(edit_sequence(case.problem, Dice("edits", self.seed, index)), case.family)
+            replies = yield from put(edits.problem, "edits", incremental)
+            trials.append(trial(EDITS, replies, judge(edits, replies, timeout)))
+        return trials
+
+
+def _is_answer(reply: Reply) -> bool:
+    return reply.status not in ("unknown", "timeout", Kind.CRASH, Kind.OVERRUN)

@@ -1,0 +1,34 @@
+"""Every built-in backend goes through the suite that a third party's does."""
+
+import pytest
+
+from dtpbench import BackendUnavailable, registry
+from dtpbench.difftest.conformance import Conformance
+
+META_CSP = ["sk", "csp", "cspi", "cspineg", "cspiac", "cspiiac"]
+SPECS = [
+    *META_CSP,
+    *(f"{name}:engine=python" for name in META_CSP),
+    "cdcl",
+    *(f"cdcl:propagator={name}" for name in ("dense", "sparse", "graph")),
+    "cdcl:threads=2",
+    "tsat",
+    "tsat-is2",
+    "tsat-is3",
+    "z3",
+    "yices",
+    "cvc5",
+    "cpsat",
+]
+PEERS = {"yices", "cvc5", "cpsat"}
+
+
+class TestBuiltIn(Conformance):
+    @pytest.fixture(autouse=True, params=SPECS)
+    def _choose(self, request):
+        self.backend = request.param
+        if self.backend in PEERS:
+            try:
+                registry.resolve(self.backend).load()
+            except BackendUnavailable as error:
+                pytest.skip(str(error))
