@@ -19,6 +19,10 @@ from dtpbench.solving import solve
 from dtpbench.verifier import verify
 
 if TYPE_CHECKING:
+    from dtpbench.experiments.figures import timeline
+    from dtpbench.experiments.instances import Instance
+    from dtpbench.experiments.runner import compare
+    from dtpbench.experiments.study import Study
     from dtpbench.planning.explanation import Explanation, explain
     from dtpbench.planning.optimum import Optimum, minimize
     from dtpbench.planning.slack import windows
@@ -27,10 +31,14 @@ if TYPE_CHECKING:
 # Imported on first use, so that a plain solve starts quickly.
 _LAZY = {
     "Explanation": "planning.explanation",
+    "Instance": "experiments.instances",
     "Optimum": "planning.optimum",
     "Solver": "planning.solver",
+    "Study": "experiments.study",
+    "compare": "experiments.runner",
     "explain": "planning.explanation",
     "minimize": "planning.optimum",
+    "timeline": "experiments.figures",
     "windows": "planning.slack",
 }
 
@@ -41,19 +49,23 @@ __all__ = [
     "DtpError",
     "Explanation",
     "InputError",
+    "Instance",
     "Optimum",
     "ParseError",
     "Point",
     "Problem",
     "Result",
     "Solver",
+    "Study",
     "WrongAnswer",
     "all_of",
     "any_of",
+    "compare",
     "explain",
     "minimize",
     "read",
     "solve",
+    "timeline",
     "verify",
     "windows",
     "write",

@@ -40,7 +40,7 @@ class ProcessGroup:
                 stdout=PIPE,
                 stderr=PIPE,
                 env=env,
-                process_group=self._guardian and self._guardian.pid,
+                process_group=self._guardian.pid if self._guardian else None,
             )
         except BaseException:
             self._kill_group()

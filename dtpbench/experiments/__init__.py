@@ -1,0 +1,1 @@
+"""Comparisons of backends: running them, storing them and reading the results."""

@@ -1,0 +1,16 @@
+"""Matplotlib figures. Each draws on `ax`, or on new axes, and returns them."""
+
+from dtpbench.experiments.figures.axes import style
+from dtpbench.experiments.figures.schedule import timeline
+from dtpbench.experiments.figures.sweeps import counter_by_ratio, share_solvable
+from dtpbench.experiments.figures.times import cactus, performance_profile, scatter
+
+__all__ = [
+    "cactus",
+    "counter_by_ratio",
+    "performance_profile",
+    "scatter",
+    "share_solvable",
+    "style",
+    "timeline",
+]

@@ -1,0 +1,66 @@
+"""What the figures share: axes, legends, and each backend's look."""
+
+import zlib
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from dtpbench.experiments.statistics import VIRTUAL_BEST
+from dtpbench.experiments.table import printable
+
+_LOOKS = {
+    "cdcl": ("#d62728", "o"),
+    "z3": ("#1f77b4", "s"),
+    "tsat": ("#2ca02c", "^"),
+    "tsat-is2": ("#17becf", "v"),
+    "tsat-is3": ("#00695c", "<"),
+    "sk": ("#7f7f7f", "X"),
+    "csp": ("#8c564b", "P"),
+    "cspi": ("#9467bd", "p"),
+    "cspineg": ("#ff7f0e", "D"),
+    "cspiac": ("#e377c2", "h"),
+    "cspiiac": ("#7b1f5e", "H"),
+    "yices": ("#bcbd22", ">"),
+    "cvc5": ("#1a237e", "d"),
+    "cpsat": ("#b8860b", "*"),
+}
+_LINES = ("--", "-.", (0, (5, 1, 1, 1, 1, 1)))
+_LONGEST_LABEL = 48
+
+
+def style(backend: str) -> dict[str, Any]:
+    """Keywords for `ax.plot`. They depend on the name alone, and not on the study."""
+    if backend == VIRTUAL_BEST:
+        return {"color": "black", "marker": "", "linestyle": ":"}
+    if backend in _LOOKS:
+        colour, marker = _LOOKS[backend]
+        return {"color": colour, "marker": marker, "linestyle": "-"}
+    colours, markers = zip(*_LOOKS.values(), strict=True)
+    rest, colour_index = divmod(zlib.crc32(backend.encode()), len(colours))
+    rest, marker_index = divmod(rest, len(markers))
+    line = _LINES[rest % len(_LINES)]
+    return {"color": colours[colour_index], "marker": markers[marker_index], "linestyle": line}
+
+
+def literal(name: object) -> str:
+    """A name that Matplotlib will not read as mathematics, cut to fit."""
+    text = printable(str(name))
+    if len(text) > _LONGEST_LABEL:
+        text = f"{text[: _LONGEST_LABEL // 3]}…{text[-2 * _LONGEST_LABEL // 3 :]}"
+    # A legend leaves out a label that begins with an underscore.
+    return (" " * text.startswith("_") + text).replace("$", r"\$")
+
+
+def prepared(ax: Axes | None, size: tuple[float, float] | None = None) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.figure(figsize=size, layout="constrained").add_subplot()
+    ax.grid(alpha=0.25)
+    ax.set_axisbelow(True)
+    return ax
+
+
+def add_legend(ax: Axes, place: str = "best") -> None:
+    if count := len(ax.get_legend_handles_labels()[0]):
+        ax.legend(loc=place, fontsize="small", ncols=1 + (count > 8))  # type: ignore[call-overload]

@@ -1,0 +1,101 @@
+"""Summaries in which an unsolved run is a censored value: a lower bound, never a time."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from dtpbench.errors import InputError, unknown_choice
+
+VIRTUAL_BEST = "virtual best"
+
+
+def require_columns(runs: pd.DataFrame, *names: str) -> None:
+    for name in names:
+        if name not in runs:
+            raise InputError(unknown_choice("column", name, map(str, runs.columns)))
+
+
+def bounds(runs: pd.DataFrame, column: str = "seconds") -> pd.DataFrame:
+    """`low` and `high` around what each run would have needed to finish; equal if it did."""
+    require_columns(runs, column)
+    value = runs[column].astype(float)
+    reached = value.clip(upper=runs["timeout"]) if column == "seconds" else value
+    low = value.where(runs["solved"], reached.fillna(0))
+    return pd.DataFrame({"low": low, "high": value.where(runs["solved"], np.inf)})
+
+
+def paired(runs: pd.DataFrame, first: str, second: str, column: str) -> list[pd.DataFrame]:
+    """The `bounds` of two backends over the instances that both were run on, in one order."""
+    sides = []
+    for backend in (first, second):
+        own = runs[runs["backend"] == backend]
+        if own.empty:
+            raise InputError(unknown_choice("backend", backend, runs["backend"].unique()))
+        sides.append(bounds(own, column).set_axis(own["instance"]).dropna())
+    return list(sides[0].align(sides[1], join="inner", axis=0))
+
+
+def virtual_best(runs: pd.DataFrame) -> pd.DataFrame:
+    """Each instance's fastest solved run or, failing that, its longest attempt."""
+    rank = runs["seconds"].where(runs["solved"], -runs["timeout"])
+    order = np.lexsort((rank, ~runs["solved"]))
+    return runs.iloc[order].drop_duplicates("instance").assign(backend=VIRTUAL_BEST)
+
+
+def summary(runs: pd.DataFrame) -> pd.DataFrame:
+    rows = {backend: _totals(own) for backend, own in runs.groupby("backend", sort=False)}
+    if len(rows) > 1:
+        rows[VIRTUAL_BEST] = _totals(virtual_best(runs))
+    columns = list(_totals(runs.iloc[:0]))
+    return pd.DataFrame(rows.values(), pd.Index(rows, name="backend"), columns)
+
+
+def _totals(runs: pd.DataFrame) -> dict[str, Any]:
+    solved, outcome = runs["solved"], runs["outcome"]
+    timeouts = outcome == "timeout"
+    wrong = ~solved & runs["fault"].notna()
+    return {
+        "runs": len(runs),
+        "solved": solved.sum(),
+        "sat": (solved & (runs["status"] == "sat")).sum(),
+        "unsat": (solved & (runs["status"] == "unsat")).sum(),
+        "unverified": (solved & (outcome == "unverified")).sum(),
+        "timeouts": timeouts.sum(),
+        "failed": (~solved & ~timeouts & ~wrong).sum(),
+        "wrong": wrong.sum(),
+        "median_seconds": bounds(runs)["high"].median(),
+        "par2": runs["seconds"].where(solved, 2 * runs["timeout"]).mean(),
+    }
+
+
+def speedups(runs: pd.DataFrame, baseline: str, column: str, confidence: float) -> pd.DataFrame:
+    if not 0 < confidence < 1:
+        raise InputError(f"confidence must be between 0 and 1, found {confidence}")
+    rows = []
+    for backend in runs["backend"].unique():
+        base, own = paired(runs, baseline, backend, column)
+        if backend == baseline or base.empty:
+            continue
+        # With a censored side, an instance's ratio is only known to lie in an interval.
+        low = _ratio(base["low"], own["high"])
+        high = _ratio(base["high"], own["low"])
+        censored = (np.isinf(base["high"]) | np.isinf(own["high"])).sum()
+        rank = _sign_test_rank(len(base), confidence)
+        interval = (low[rank - 1], high[-rank]) if rank else (0.0, np.inf)
+        rows.append((backend, len(base), censored, np.median(low), np.median(high), *interval))
+    columns = ["backend", "pairs", "censored", "at_least", "at_most", "ci_low", "ci_high"]
+    return pd.DataFrame(rows, columns=columns).set_index("backend")
+
+
+def _ratio(above: "pd.Series[float]", below: "pd.Series[float]") -> NDArray[np.float64]:
+    """Sorted. Two counts of zero are a tie."""
+    return np.sort((above / below).fillna(1).to_numpy())
+
+
+def _sign_test_rank(count: int, confidence: float) -> int:
+    """The largest k for which the k-th values from each end enclose the median; 0 if none."""
+    from scipy.special import bdtr
+
+    return int(np.searchsorted(bdtr(np.arange(count), count, 0.5), (1 - confidence) / 2, "right"))
