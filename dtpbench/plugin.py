@@ -11,7 +11,7 @@ from dtpbench.model.literals import Bound, Constraint, Flag
 from dtpbench.normal_form import FLAG, LoweredConstraint, LoweredLiteral, NormalForm, lower
 
 if TYPE_CHECKING:
-    from dtpbench.supervision import Worker, WorkerFailure, run_program, standby_worker
+    from dtpbench.supervision import Standby, Worker, WorkerFailure, run_program
 
 __all__ = [
     "FLAG",
@@ -28,6 +28,7 @@ __all__ = [
     "OutOfTime",
     "Outcome",
     "Run",
+    "Standby",
     "Status",
     "Worker",
     "WorkerFailure",
@@ -36,7 +37,6 @@ __all__ = [
     "require",
     "run_program",
     "smtlib_symbols",
-    "standby_worker",
     "to_smtlib",
     "unknown_choice",
 ]

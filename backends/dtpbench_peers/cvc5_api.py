@@ -1,18 +1,12 @@
 """cvc5, through its Python binding. Nothing can interrupt that, so it runs in a worker process."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from dtpbench import BackendError, Problem
-from dtpbench.plugin import (
-    Answer,
-    Backend,
-    Run,
-    from_smtlib,
-    require,
-    standby_worker,
-    to_smtlib,
-)
+from dtpbench.plugin import Answer, Backend, Run, Standby, Status, from_smtlib, require, to_smtlib
+
+_WORKER = Standby("cvc5", __name__)
+_LONGEST_LIMIT = 2**32
 
 
 @dataclass(frozen=True)
@@ -21,23 +15,18 @@ class Cvc5(Backend):
 
     def load(self) -> str:
         version = require("cvc5", "cvc5").__version__
-        standby_worker("cvc5", __name__)
+        _WORKER.start()
         return str(version)
 
     def solve(self, problem: Problem, run: Run) -> Answer:
-        script = to_smtlib(problem, run.check)
-        worker = standby_worker("cvc5", __name__)
-        steps = worker.stream(_steps, script, timeout=iter(lambda: run.remaining, None))
-        next(steps)
-        run.translated()
-        ((verdict, detail),) = steps
-        if verdict == "sat":
+        status, detail = _WORKER.call(_decide, run, to_smtlib(problem, run.check))
+        if status == "sat":
             return Answer("sat", from_smtlib(problem, detail))
-        return Answer("unsat") if verdict == "unsat" else Answer("unknown", reason=detail)
+        return Answer(status, reason=detail or None)
 
 
-def _steps(script: str) -> Iterator[tuple[str, str]]:
-    """Reports twice: when the script is read, and with the verdict and its model or reason."""
+def _decide(run: Run, script: str) -> tuple[Status, str]:
+    """The verdict, with the text of the model or the reason for an `unknown`."""
     import cvc5
 
     solver = cvc5.Solver(cvc5.TermManager())
@@ -47,13 +36,16 @@ def _steps(script: str) -> Iterator[tuple[str, str]]:
     parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, script, "problem")
     symbols = parser.getSymbolManager()
     while not (command := parser.nextCommand()).isNull():
+        run.check()
         if complaint := command.invoke(solver, symbols):
             raise BackendError(f"cvc5 refused the problem: {complaint:.200}")
-    yield "read", ""
+    run.translated()
+    if (milliseconds := 1000 * run.remaining + 1) < _LONGEST_LIMIT:
+        solver.setOption("tlimit-per", str(int(milliseconds)))
     result = solver.checkSat()
     if result.isSat():
-        yield "sat", solver.getModel([], symbols.getDeclaredTerms()).decode()
-    elif result.isUnsat():
-        yield "unsat", ""
-    else:
-        yield "unknown", f"cvc5 answered {result}"
+        return "sat", solver.getModel([], symbols.getDeclaredTerms()).decode()
+    if result.isUnsat():
+        return "unsat", ""
+    run.check()
+    return "unknown", f"cvc5 answered {result}"

@@ -4,13 +4,11 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import ClassVar
 
-from dtpbench import InputError, Problem, plugin
+from dtpbench import InputError, Problem
 from dtpbench.plugin import MAX_MATRIX_POINTS, Answer, Backend, Run, lower, require, unknown_choice
 from dtpbench_tsat.encoding import Encoding
 
 _LOOPS = {"oracle": "dtpbench_tsat.oracle", "classic": "dtpbench_tsat.classic"}
-# MiniSat-EP takes an oracle too, but crashes with this one.
-_ORACLE_SOLVERS = ("cadical195", "cadical300", "ergo")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,10 +34,12 @@ class Tsat(Backend):
 
     def load(self) -> str:
         version = require("pysat", "python-sat").__version__
-        self._check_solver()
-        import_module(_LOOPS[self.loop])
+        from dtpbench_tsat.sat_solvers import check_solver
+
+        check_solver(self.solver, with_oracle=self.loop == "oracle")
+        loop = import_module(_LOOPS[self.loop])
         if self.loop == "classic":
-            plugin.standby_worker(_LOOPS[self.loop])
+            loop.WORKER.start()
         return f"PySAT {version}"
 
     def solve(self, problem: Problem, run: Run) -> Answer:
@@ -54,27 +54,14 @@ class Tsat(Backend):
         # Some of PySAT's solvers cannot take an empty clause.
         if not all(encoding.clauses):
             return Answer("unsat")
+        search = import_module(_LOOPS[self.loop]).search
         try:
-            outcome = import_module(_LOOPS[self.loop]).search(
-                encoding, self.is_size, self.solver, run
-            )
+            outcome = search(encoding, self.is_size, self.solver, run)
         finally:
             run.stats["checks"] = run.stats["oracle_checks"] + run.stats["is_checks"]
         if outcome.status == "sat":
             return Answer("sat", form.model(outcome.times, outcome.flags))
         return Answer("unsat")
-
-    def _check_solver(self) -> None:
-        from pysat.solvers import SolverNames
-
-        known = [name for name in vars(SolverNames) if not name.startswith("_")]
-        if self.solver not in known:
-            raise InputError(unknown_choice("PySAT solver", self.solver, known))
-        if self.loop == "oracle" and self.solver not in _ORACLE_SOLVERS:
-            others = ", ".join(_ORACLE_SOLVERS)
-            raise InputError(f"{self.solver} takes no oracle; add loop=classic, or use {others}")
-        if self.solver == "cryptosat":
-            require("pycryptosat", "pycryptosat")
 
 
 class TsatIs2(Tsat):

@@ -4,55 +4,37 @@ It runs in a worker process, because most of PySAT's solvers cannot be interrupt
 """
 
 from collections.abc import Iterable
-from contextlib import suppress
 
-from pysat.solvers import Solver
-
-from dtpbench.plugin import Outcome, OutOfTime, Run, standby_worker
+from dtpbench.plugin import Outcome, Run, Standby
 from dtpbench_tsat.encoding import Clause, Encoding
 from dtpbench_tsat.inconsistent_sets import all_clauses
 from dtpbench_tsat.network import Network
+from dtpbench_tsat.sat_solvers import is_incremental, new_solver
 
-# Time for the worker to stop by itself and report its counters, before it is killed.
-_GRACE_SECONDS = 0.3
+WORKER = Standby(__name__)
 
 
 def search(encoding: Encoding, is_size: int, solver_name: str, run: Run) -> Outcome:
-    clauses = list(all_clauses(encoding, is_size, run))
-    run.translated()
-    worker = standby_worker(__name__)
-    arguments = (encoding, clauses, solver_name, run.remaining)
-    outcome, counters = worker.call(_work, *arguments, timeout=run.remaining + _GRACE_SECONDS)
-    run.stats.update(counters)
-    if outcome is None:
-        raise OutOfTime
-    return outcome
+    # The first clause is on a spare variable: MapleSAT crashes if it has none.
+    clauses = [[encoding.variables + 1], *all_clauses(encoding, is_size, run)]
+    return WORKER.call(_loop, run, encoding, clauses, solver_name)
 
 
-def _work(
-    encoding: Encoding, clauses: list[Clause], solver_name: str, seconds: float
-) -> tuple[Outcome | None, dict[str, int]]:
-    run = Run(seconds)
+def _loop(run: Run, encoding: Encoding, clauses: list[Clause], solver_name: str) -> Outcome:
     run.stats.update(oracle_checks=0, nodes=0)
-    with suppress(OutOfTime):
-        return _loop(encoding, clauses, solver_name, run), run.stats
-    return None, run.stats
-
-
-def _loop(encoding: Encoding, clauses: list[Clause], solver_name: str, run: Run) -> Outcome:
     network = Network(encoding.points, encoding.path_bound)
-    solver = Solver(name=solver_name, bootstrap_with=clauses)
+    solver = new_solver(solver_name, clauses)
+    run.translated()
     while solver.solve():
         run.stats["nodes"] += 1
-        model = solver.get_model() or []
+        model = solver.get_model()
         if (blocking := _blocking_clause(network, encoding, model, run)) is None:
             return Outcome("sat", network.times(), encoding.flag_values(model))
-        if solver_name.startswith("kissat"):
-            # Kissat solves once only.
-            clauses.append(blocking)
-            solver = Solver(name=solver_name, bootstrap_with=clauses)
-        else:
+        if is_incremental(solver_name):
             solver.add_clause(blocking)
+        else:
+            clauses.append(blocking)
+            solver = new_solver(solver_name, clauses)
     return Outcome("unsat")
 
 

@@ -6,20 +6,17 @@ A true variable asserts its bound and a false one the negation. The network hold
 
 import numpy as np
 from pysat.engines import Propagator
-from pysat.solvers import Solver
 
 from dtpbench.plugin import LoweredLiteral, Outcome, Run
 from dtpbench_tsat.encoding import Clause, Encoding
 from dtpbench_tsat.inconsistent_sets import all_clauses
 from dtpbench_tsat.network import Network
+from dtpbench_tsat.sat_solvers import new_oracle_solver
 
 
 def search(encoding: Encoding, is_size: int, solver_name: str, run: Run) -> Outcome:
     oracle = Oracle(encoding, run)
-    with Solver(name=solver_name) as solver:
-        if solver_name.startswith("cadical"):
-            # The oracle undoes whole levels, so literals must not be assigned out of order.
-            solver.configure({"chrono": 0})
+    with new_oracle_solver(solver_name) as solver:
         solver.connect_propagator(oracle)
         for clause in all_clauses(encoding, is_size, run):
             solver.add_clause(clause)
