@@ -28,6 +28,10 @@ class Distances:
         self.cells: Lengths = np.empty(self.points**2 + 2 * form.flags, dtype)
         self.d = self.cells[: self.points**2].reshape(self.points, self.points)
         self.diagonal: Cells = np.arange(self.points) * (self.points + 1)
+        self._edges: list[Literal] = []
+        # For each of the latest edges: the cells it changed, and what they held before.
+        self._log: list[list[tuple[Cells, Lengths]]] = []
+        self._logged_cells = 0
         self._clear()
 
     def impossible(self, literal: Literal) -> bool:
@@ -104,6 +108,6 @@ class Distances:
     def _clear(self) -> None:
         self.cells.fill(self.infinity)
         self.cells[self.diagonal] = 0
-        self._edges: list[Literal] = []
-        self._log: list[list[tuple[Cells, Lengths]]] = []
+        self._edges.clear()
+        self._log.clear()
         self._logged_cells = 0

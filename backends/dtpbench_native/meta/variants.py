@@ -37,8 +37,12 @@ class MetaCsp(Backend):
         if callable(self.ordering):
             if self.engine == "compiled":
                 raise InputError("an ordering function runs in the Python engine only")
-        elif self.ordering is not None and self.ordering not in _ORDERINGS:
+            return
+        if self.ordering is not None and self.ordering not in _ORDERINGS:
             raise InputError(unknown_choice("ordering", str(self.ordering), _ORDERINGS))
+        # Here, since a backend is built in the user's process but may be loaded in workers only.
+        if self.engine == "auto" and _core_fault():
+            _announce_fallback()
 
     def load(self) -> str:
         if self._uses_core():
@@ -50,11 +54,11 @@ class MetaCsp(Backend):
         run.stats.update(checks=0, nodes=0)
         if self._strategy.filter == "incremental_arc":
             run.stats["screens"] = 0
+        if (points := len(problem.point_names)) > MAX_MATRIX_POINTS:
+            limit = f"the distance matrix's limit of {MAX_MATRIX_POINTS:,}"
+            return Answer("unknown", reason=f"{points:,} points are over {limit}; try cdcl or z3")
         form = lower(problem, run.check)
         run.translated()
-        if (points := form.points - 1) > MAX_MATRIX_POINTS:
-            reason = f"{points} points, over the distance matrix's limit of {MAX_MATRIX_POINTS}"
-            return Answer("unknown", reason=f"{reason}; try cdcl or z3")
         outcome = self._search(form, run)
         model = form.model(outcome.times, outcome.flags) if outcome.status == "sat" else None
         return Answer(outcome.status, model)
@@ -79,7 +83,6 @@ class MetaCsp(Backend):
             return True
         if self.engine == "compiled":
             raise BackendUnavailable(f"{fault}; reinstall dtpbench with a C++20 compiler")
-        _announce_fallback()
         return False
 
 
