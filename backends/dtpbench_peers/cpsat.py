@@ -36,6 +36,8 @@ class CpSat(Backend):
         built = CpModel(form, run.check)
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = self.threads
+        # With nothing to optimise, a linear relaxation only costs time.
+        solver.parameters.linearization_level = 0
         solver.parameters.catch_sigint_signal = False
         run.translated()
         status = run.in_thread(lambda: solver.solve(built.model), solver.stop_search)

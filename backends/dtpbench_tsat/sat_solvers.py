@@ -33,7 +33,8 @@ def new_oracle_solver(name: str) -> Solver:
     solver = new_solver(name)
     if _full_name(name).startswith("cadical"):
         # The oracle undoes whole levels, so literals must not be assigned out of order.
-        solver.configure({"chrono": 0})
+        # Stable mode restarts rarely, and the oracle pays for each restart by redoing its work.
+        solver.configure({"chrono": 0, "stabilizeonly": 1})
     return solver
 
 
