@@ -25,8 +25,10 @@ _NOTHING: Disjunction = ((),)
 
 def is_edit_sequence(problem: Problem) -> bool:
     edits = problem.constraints
-    named = all(_EDIT_NAME.fullmatch(edit.name or "") for edit in edits)
-    return named and any(_verb(edit) == "solve" and edit.disjuncts == _NOTHING for edit in edits)
+    if not all(_EDIT_NAME.fullmatch(edit.name or "") for edit in edits):
+        return False
+    commands = [edit for edit in edits if _verb(edit) not in ("add", "assume")]
+    return "solve" in map(_verb, commands) and all(each.disjuncts == _NOTHING for each in commands)
 
 
 def edit_sequence(problem: Problem, dice: Dice) -> Problem:

@@ -35,7 +35,7 @@ class Example:
 
     def __str__(self) -> str:
         lines = [*self.failure.detail.splitlines(), f"{self.original.name}, {self.remark}:"]
-        text = render(self.problem, "dtp").splitlines()
+        text = [line for line in render(self.problem, "dtp").splitlines() if line[0] != "#"]
         lines += [f"    {line}" for line in text[:20]] + ["    ..."] * (len(text) > 20)
         if self.files:
             lines += [f"written to {', '.join(map(str, self.files))}", f"replay: {self.command}"]

@@ -12,10 +12,10 @@ from pathlib import Path
 from dtpbench.difftest.blame import Failure
 from dtpbench.difftest.edits import is_edit_sequence
 from dtpbench.difftest.findings import Example, Finding
-from dtpbench.difftest.rewriting import bounds_of
+from dtpbench.difftest.rewriting import disjunctions_of
 from dtpbench.errors import InputError
 from dtpbench.files import PathLike, write_atomically
-from dtpbench.formats import render
+from dtpbench.formats import parse, render
 
 _COMMENT_MARKS = {".dtp": "#", ".smt2": ";"}
 # The options that make a campaign's failure again from its seed.
@@ -49,7 +49,7 @@ def _write(example: Example, folder: Path, timeout: float, again: Regenerate | N
     for attempt in count():
         base = folder / (f"{stem}-{attempt}" if attempt else stem)
         source = ["--replay", f"{base}.dtp"]
-        if again and not _file_suffices(failure):
+        if again and not _file_suffices(failure, bodies[".dtp"]):
             source = again(failure)
         options = [*source, "--backends", *failure.involved, "--timeout", f"{timeout:g}"]
         example.command = shlex.join(["dtpbench", "fuzz", *options])
@@ -79,10 +79,10 @@ def _bodies(failure: Failure) -> dict[str, str]:
     return bodies
 
 
-def _file_suffices(failure: Failure) -> bool:
-    """A file holds no twin, and reading one works out each `x - x`."""
-    has_loop = any(bound.x == bound.y for bound in bounds_of(failure.problem))
-    return failure.case.recipe is None and not has_loop
+def _file_suffices(failure: Failure, text: str) -> bool:
+    """A file holds no twin, and reading one simplifies such things as `x - x <= 1`."""
+    read_back = disjunctions_of(parse(text.encode(), "failure.dtp"))
+    return failure.case.recipe is None and read_back == disjunctions_of(failure.problem)
 
 
 def _is_free_for(path: Path, text: str) -> bool:

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
-from itertools import product
+from itertools import islice, product
 
 from dtpbench.difftest.rewriting import (
     bounds_of,
@@ -21,7 +21,7 @@ from dtpbench.difftest.rewriting import (
     with_limit,
     with_names,
 )
-from dtpbench.model.literals import Bound, Disjunction, Flag, Literal, literals_of, names_in
+from dtpbench.model.literals import Bound, Disjunction, Flag, Literal, names_in
 from dtpbench.model.numbers import Number
 from dtpbench.model.problem import Problem
 
@@ -93,7 +93,7 @@ def fewer_literals(problem: Problem) -> Moves:
             before, after = disjunction[:position], disjunction[position + 1 :]
             yield partial(replaced, place, before + after)
             for at, literal in enumerate(disjunct):
-                for part in [(), *_parts(literal, problem)]:
+                for part in [()] * (len(disjunct) > 1) + _parts(literal, problem):
                     shorter = disjunct[:at] + part + disjunct[at + 1 :]
                     yield partial(replaced, place, (*before, shorter, *after))
 
@@ -169,12 +169,13 @@ def _without_unused(problem: Problem) -> Problem:
 
 
 def _parts(literal: Literal, problem: Problem) -> list[tuple[Literal, ...]]:
+    """Some of the ways for a helper's literal to hold."""
     if isinstance(literal, Bound) or isinstance(literal.name, str):
         return []
     meaning = problem.definitions[literal.name]
-    return (
-        list(meaning) if literal.value else [(each.negated(),) for each in literals_of([meaning])]
-    )
+    if literal.value:
+        return list(meaning)
+    return [tuple(each.negated() for each in broken) for broken in islice(product(*meaning), 8)]
 
 
 def _evaluated(problem: Problem, flags: dict[str | int, bool]) -> Problem:
@@ -203,5 +204,6 @@ def _simpler_numbers(limit: Number) -> list[Number]:
     power = 1 << max(0, whole.bit_length() - 1)
     sizes: list[Number] = [0, 1, math.isqrt(whole), whole // 2, power, power + 1, whole]
     if limit.denominator != 1:
-        sizes += [whole + 1, Fraction(1, 2), Fraction(1, 10), abs(limit) - whole]
+        below = (2, 3, 10, math.isqrt(limit.denominator), limit.denominator)
+        sizes += [whole + 1, abs(limit) - whole, *(Fraction(1, each) for each in below)]
     return [sign * size for size in dict.fromkeys(sizes) if size != abs(limit)]

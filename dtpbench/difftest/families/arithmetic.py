@@ -30,10 +30,10 @@ def gaps(sketch: Sketch) -> None:
 
 
 def word_edges(sketch: Sketch) -> None:
-    """Constants at the edge of a machine word, alone and summed."""
+    """Constants at the edge of a machine word, or that fit it while their sums do not."""
     dice = sketch.dice
     points = sketch.add_points(2, 5)
-    edge = dice.word_edge()
+    edge = dice.word_edge() * dice.pick((4, 4, 3, 2)) // 4
 
     def constant() -> int:
         return dice.pick((edge, -edge, -edge, 0)) + dice.between(-1, 1)

@@ -48,4 +48,4 @@ def large_3sat(sketch: Sketch) -> None:
 def large_planted(sketch: Sketch) -> None:
     """Few solutions, one of them known: an unsound learnt clause is likely to cut them all off."""
     count = len(sketch.add_points(25, 45))
-    plant_solution(sketch, sketch.dice.between(5 * count, 7 * count), 100)
+    plant_solution(sketch, sketch.dice.between(5 * count, 7 * count), 100, near_misses=10)

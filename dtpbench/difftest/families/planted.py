@@ -5,21 +5,28 @@ from dtpbench.model.literals import Bound, Flag, Literal
 
 
 def planted_solution(sketch: Sketch) -> None:
-    count = len(sketch.add_points(3, 9))
-    plant_solution(sketch, sketch.dice.between(2 * count, 5 * count), sketch.dice.pick((3, 20)))
+    dice = sketch.dice
+    count = len(sketch.add_points(2, 7))
+    plant_solution(sketch, dice.between(3 * count, 6 * count), dice.pick((3, 20)), near_misses=80)
 
 
-def plant_solution(sketch: Sketch, constraints: int, reach: int) -> None:
-    """Hide a schedule. One disjunct of each constraint just allows it; the other is a decoy."""
+def plant_solution(sketch: Sketch, constraints: int, reach: int, near_misses: int) -> None:
+    """Hide a schedule. One disjunct of each constraint just allows it; the other is a decoy.
+
+    `near_misses` is the percentage of decoys that the schedule fails by the least it can.
+    """
     dice = sketch.dice
     times = {point: 0 if point is None else dice.between(-reach, reach) for point in sketch.points}
-    for _ in range(constraints):
+
+    def met(slack: int) -> Bound:
         x, y = dice.pair(sketch.points)
-        slack = dice.between(0, dice.pick((0, 1, reach)))
-        kept = Bound(x, y, times[x] - times[y] + slack)
-        if slack:
-            kept = sketch.bound(x, y, kept.limit)
-        sketch.clause(dice.shuffled([kept, sketch.any_bound(reach)]))
+        if dice.percent(sketch.strict_percent):
+            return Bound(x, y, times[x] - times[y] + slack + 1, True)
+        return Bound(x, y, times[x] - times[y] + slack)
+
+    for _ in range(constraints):
+        decoy = met(-1) if dice.percent(near_misses) else sketch.any_bound(reach)
+        sketch.clause(dice.shuffled([met(dice.between(0, dice.pick((0, 0, reach)))), decoy]))
     sketch.solution = {point: time for point, time in times.items() if point is not None}
     sketch.problem.expected = "sat"
 

@@ -62,8 +62,8 @@ def islands(sketch: Sketch) -> None:
                 sketch.clause(sketch.any_bound(4, island) for _ in dice.times(1, 2))
         elif dice.percent(50):
             sketch.require([sketch.bound(island[0], island[0], dice.between(-1, 1))])
-    if dice.percent(15):
-        sketch.either([()] * dice.between(0, 2))
+    if dice.percent(30):
+        sketch.either([()] * dice.pick((0, 0, 1, 2)))
 
 
 def flags(sketch: Sketch) -> None:
