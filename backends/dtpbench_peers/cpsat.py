@@ -36,8 +36,10 @@ class CpSat(Backend):
         built = CpModel(form, run.check)
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = self.threads
-        # With nothing to optimise, a linear relaxation only costs time.
+        # On job shops, these three cost more time than they save.
         solver.parameters.linearization_level = 0
+        solver.parameters.cp_model_probing_level = 0
+        solver.parameters.symmetry_level = 0
         solver.parameters.catch_sigint_signal = False
         run.translated()
         status = run.in_thread(lambda: solver.solve(built.model), solver.stop_search)

@@ -57,7 +57,10 @@ def solve_with(command: Sequence[str], problem: Problem, run: Run) -> Answer:
         with open(descriptor, "w", encoding="ascii") as file:
             file.write(script)
         run.translated()
-        process = run_program([*command, path], timeout=run.remaining)
+        try:
+            process = run_program([*command, path], timeout=run.remaining)
+        except OSError as error:
+            raise BackendUnavailable(f"cannot run {command[0]}: {error.strerror}") from None
     finally:
         Path(path).unlink(missing_ok=True)
     return answer_from(process, problem)
