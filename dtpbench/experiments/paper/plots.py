@@ -33,6 +33,8 @@ def figure4(study: pd.DataFrame) -> Figure:
     figure, (checks, nodes, time, solvable) = _panels(4, columns=2)
     counter_by_ratio(runs, "checks", ax=checks).set_title(f"(a) checks, n = {n}")
     counter_by_ratio(runs, "nodes", statistic="mean", ax=nodes).set_title(f"(b) nodes, n = {n}")
+    # CSPiiac visits the same nodes, and would hide this line.
+    pyplot.setp([line for line in nodes.lines if line.get_label() == "cspiac"], markersize=11)
     counter_by_ratio(runs, "cpu_seconds", statistic="mean", ax=time)
     time.set(title=f"(c) CPU time, n = {n}", ylabel="mean seconds")
     share_solvable(study, by="n", ax=solvable).set_title("(d) solvable instances")
