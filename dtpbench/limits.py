@@ -1,6 +1,8 @@
 """Bounds that turn a runaway input into a quick refusal. docs/formats.md lists them."""
 
 MAX_FILE_BYTES = 256 * 2**20
+# SMT-LIB is not read by lines, so this does not apply to it.
+MAX_LINE_CHARACTERS = 8 * 2**20
 MAX_DIGITS = 10_000
 MAX_EXPONENT = 5_000
 MAX_SMTLIB_NESTING = 200_000

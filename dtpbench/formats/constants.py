@@ -11,6 +11,7 @@ from dtpbench.model.numbers import Number, divide, simplest
 
 MINUS_SIGNS = "-\u2010\u2011\u2012\u2013\u2014\u2212"
 INFINITIES = frozenset({"inf", "infinity", "∞"})
+_MAX_BITS = (limits.MAX_DIGITS + limits.MAX_EXPONENT) * 10 // 3
 _DECIMAL = re.compile(r"([0-9]++(?:\.[0-9]*+|,[0-9]++)?|\.[0-9]++)(?:[eE]([-+]?[0-9]+))?")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(,[0-9]{3})+")
 
@@ -26,6 +27,14 @@ def parse_number(text: str) -> Number:
             raise InputError(f"division by zero in {excerpt(text)}")
         value = divide(value, divisor)
     return -value if signed and text[0] != "+" else value
+
+
+def checked_width(computed: Number) -> int:
+    """The bits of a constant that a file's arithmetic has produced, which the limits bound too."""
+    bits = max(computed.numerator.bit_length(), computed.denominator.bit_length())
+    if bits > _MAX_BITS:
+        raise InputError("a computed constant is over the limit on digits")
+    return bits
 
 
 def _parse_decimal(text: str, whole: str) -> Number:

@@ -11,8 +11,9 @@ from dtpbench.formats.text import COMPRESSED_SUFFIXES
 EXTENSIONS = {"dtp": ".dtp", "tn": ".tn", "smtlib": ".smt2"}
 _BY_EXTENSION = {extension: kind for kind, extension in EXTENSIONS.items()} | {".smt": "smtlib"}
 _SMTLIB_START = re.compile(
-    r"(?:\s|;[^\n]*+)*+\(\s*+(?:(?:set|declare|define|check|get)-[a-z]|assert[\s(])"
+    r"(?:\s++|;.*+)*+\(\s*+(?:(?:set|declare|define|check|get)-[a-z]|assert[\s(])"
 )
+_BLANKS_AND_COMMENTS = re.compile(r"(?:\s++|#.*+)*+")
 _RELATION = re.compile(r"[<>≤≥≠]|[^=]=[^=]")
 _TITLE_LINES = 50
 _HEAD = 2**20
@@ -28,21 +29,20 @@ def format_by_extension(file: str) -> str | None:
 def detect(text: str, file: str) -> str:
     if _SMTLIB_START.match(text):
         return "smtlib"
+    start = match.end() if (match := _BLANKS_AND_COMMENTS.match(text)) else 0
+    if start == len(text):
+        # Not an empty problem: it is what a failed download or a cut in a comment leaves.
+        found = "only comments" if "#" in text else "an empty file"
+        raise ParseError(f"expected a problem, found {found}; is it truncated?", file)
     named = format_by_extension(file)
-    rows = islice(rows_of(text[:_HEAD], file), _TITLE_LINES)
+    rows = islice(rows_of(text[start : start + _HEAD], file), _TITLE_LINES)
     title: list[Row] = []
     for row in rows:
         # No line of a .dtp file is two bare numbers, so one marks the other formats' header.
         if row.is_header() and not (title and (named == "dtp" or _counts_nothing(row))):
             return _tn_or_jobshop(row, next(rows, None), named)
         title.append(row)
-    if not title:
-        # Not an empty problem: it is what a failed download or a cut in a comment leaves.
-        if len(text) <= _HEAD or next(rows_of(text, file), None) is None:
-            found = "only comments" if "#" in text else "an empty file"
-            raise ParseError(f"expected a problem, found {found}; is it truncated?", file)
-        return named or "dtp"
-    opening = title[0].fields[0][0]
+    opening = text[start]
     if opening == ";":
         return "smtlib"
     if opening != "(" and any(_RELATION.search(row.text) for row in title):

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from dtpbench.errors import InputError, excerpt
-from dtpbench.formats.constants import parse_number
+from dtpbench.formats.constants import checked_width, parse_number
 from dtpbench.formats.dtp_tokens import END, Tokens
 from dtpbench.model.formula import Formula, conjunction
 from dtpbench.model.linear import Linear
@@ -103,6 +103,7 @@ class Comparisons:
                 points.append((self.point(), sign))
             if items[tokens.position] not in SIGNS:
                 return _Side(points, offset)
+            checked_width(offset)
 
     def _number(self) -> Number:
         tokens = self._tokens

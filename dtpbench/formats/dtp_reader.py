@@ -24,7 +24,7 @@ _VERSION = 1
 def parse(text: str, file: str) -> Problem:
     _check_frame(text, file)
     reader = _Reader(file)
-    for number, line in enumerate(lines_of(unicodedata.normalize("NFC", text)), 1):
+    for number, line in enumerate(lines_of(unicodedata.normalize("NFC", text), file), 1):
         try:
             if line:
                 reader.read_line(line, number)

@@ -50,7 +50,7 @@ class Row:
 
 def rows_of(text: str, file: str) -> Iterator[Row]:
     """The lines that hold something. A field that starts with `#` begins a comment."""
-    for number, line in enumerate(lines_of(text), 1):
+    for number, line in enumerate(lines_of(text, file), 1):
         if "#" in line:
             line = re.split(r"(?:^|\s)#", line, maxsplit=1)[0]
         if fields := line.split():

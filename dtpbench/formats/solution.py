@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import re
 import sys
 import unicodedata
 from collections.abc import Iterator
@@ -9,13 +10,16 @@ from fractions import Fraction
 
 from dtpbench.errors import InputError, ParseError, excerpt
 from dtpbench.files import PathLike
-from dtpbench.formats.constants import parse_number
-from dtpbench.formats.dtp_tokens import END, Tokens
+from dtpbench.formats.constants import MINUS_SIGNS, parse_number
+from dtpbench.formats.dtp_tokens import END, QUOTED, Tokens
 from dtpbench.formats.text import decode, file_label, lines_of, read_bytes
 from dtpbench.model.notation import name_text
 from dtpbench.model.numbers import Number, number_text
 from dtpbench.result import schedule_rows
 from dtpbench.verifier import Model
+
+# Strings, to be kept, and the pasted minus signs and spaces between them, which JSON forbids.
+_JSON_LOOKALIKES = re.compile(rf"({QUOTED}?)|([{MINUS_SIGNS}])|[^\S \n]")
 
 
 def schedule_lines(model: Model) -> Iterator[str]:
@@ -45,6 +49,7 @@ def parse_solution(data: bytes, file: str) -> Model:
 
 
 def _from_json(text: str, file: str) -> Model:
+    text = _JSON_LOOKALIKES.sub(lambda match: match[1] or ("-" if match[2] else " "), text)
     try:
         content = json.loads(
             text, parse_int=parse_number, parse_float=parse_number, object_pairs_hook=_unique
@@ -82,7 +87,7 @@ def _json_entry(name: str, value: object) -> Number | bool:
 def _from_lines(text: str, file: str) -> Model:
     model: Model = {}
     tokens = Tokens(file)
-    for number, line in enumerate(lines_of(text), 1):
+    for number, line in enumerate(lines_of(text, file), 1):
         tokens.load(line, number)
         status = tokens.items[0].lower() if len(tokens.items) <= 2 else None
         if status in (END, "sat"):

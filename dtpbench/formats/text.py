@@ -67,13 +67,18 @@ def decode(data: bytes, file: str) -> str:
     return text.replace("\u2028", "\n").replace("\u2029", "\n").replace("\x85", "\n")
 
 
-def lines_of(text: str) -> Iterator[str]:
+def lines_of(text: str, file: str) -> Iterator[str]:
     """As `text.split("\\n")`, but a block at a time, so that a large file is not held twice."""
     start = 0
-    while (end := text.find("\n", start + _BLOCK)) >= 0:
+    while start <= len(text):
+        if (end := text.find("\n", start + _BLOCK)) < 0:
+            end = len(text)
+        last = text.rfind("\n", 0, end) + 1
+        if end - last > limits.MAX_LINE_CHARACTERS:
+            limit = f"{limits.MAX_LINE_CHARACTERS:,}"
+            raise error_at(text, last, f"the line is over the limit of {limit} characters", file)
         yield from text[start:end].split("\n")
         start = end + 1
-    yield from text[start:].split("\n")
 
 
 def error_at(text: str, offset: int, message: str, file: str) -> ParseError:

@@ -8,10 +8,10 @@ from typing import Any
 
 from dtpbench import limits
 from dtpbench.errors import InputError
+from dtpbench.formats.constants import checked_width
 from dtpbench.model.formula import Formula, conjunction, disjunction, equivalence, if_then_else
 from dtpbench.model.linear import Linear
 
-_MAX_BITS = (limits.MAX_DIGITS + limits.MAX_EXPONENT) * 10 // 3
 RELATIONS = ("<=", "<", ">=", ">")
 _BOOLEAN = ("not", "and", "or", "=>", "xor")
 _ARITHMETIC = ("+", "-", "*", "/")
@@ -116,7 +116,10 @@ class Operators:
                 pending.pop()
                 continue
             self.spend(1)
-            if isinstance(a, Choice):
+            if isinstance(a, Choice) and isinstance(b, Choice) and a.condition == b.condition:
+                condition = a.condition
+                cases = [(operator, a.then, b.then), (operator, a.otherwise, b.otherwise)]
+            elif isinstance(a, Choice):
                 condition, cases = a.condition, [(operator, a.then, b), (operator, a.otherwise, b)]
             elif isinstance(b, Choice):
                 condition, cases = b.condition, [(operator, a, b.then), (operator, a, b.otherwise)]
@@ -144,10 +147,7 @@ class Operators:
         else:
             result = left.times(right.offset if operator == "*" else 1 / Fraction(right.offset))
         for number in (result.offset, *(coefficient for _, coefficient in result.terms)):
-            bits = max(number.numerator.bit_length(), number.denominator.bit_length())
-            if bits > _MAX_BITS:
-                raise InputError("a computed constant is over the limit on digits")
-            self.spend(1 + bits // 512)
+            self.spend(1 + checked_width(number) // 512)
         return result
 
 
