@@ -2,9 +2,11 @@
 // enough has gathered, so the test is cheap enough for inner loops.
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <cstdint>
 #include <functional>
+#include <limits>
 #include <utility>
 
 namespace dtp {
@@ -14,6 +16,13 @@ public:
   // `cancelled` is asked about every 20 ms. `seconds` may be infinite.
   Watchdog(double seconds, std::function<bool()> cancelled)
       : seconds_(seconds), cancelled_(std::move(cancelled)) {}
+
+  // One that only `also_stop_on` can make expire.
+  static Watchdog patient() {
+    return {std::numeric_limits<double>::infinity(), [] { return false; }};
+  }
+
+  void also_stop_on(const std::atomic<bool> &signal) { signal_ = &signal; }
 
   // `work` is a rough count of memory accesses since the last call. Once true, always true.
   bool expired(std::int64_t work) {
@@ -28,7 +37,7 @@ private:
   bool look() {
     const double now =
         std::chrono::duration<double>(std::chrono::steady_clock::now() - started_).count();
-    stopped_ = stopped_ || now >= seconds_;
+    stopped_ = stopped_ || now >= seconds_ || (signal_ && *signal_);
     if (!stopped_ && now >= next_question_) {
       next_question_ = now + kSecondsBetweenQuestions;
       stopped_ = cancelled_();
@@ -41,6 +50,7 @@ private:
   double seconds_;
   double next_question_ = kSecondsBetweenQuestions;
   std::function<bool()> cancelled_;
+  const std::atomic<bool> *signal_ = nullptr;
   std::int64_t credit_ = kWorkBetweenLooks;
   bool stopped_ = false;
 };

@@ -1,0 +1,20 @@
+// Adding an edge to a Matrix, in the widest vector instructions that the processor has.
+#pragma once
+
+#include "cdcl/matrix.hpp"
+
+namespace dtp {
+
+enum class VectorPath { kPortable, kAvx2, kAvx512 };
+
+VectorPath widest_vector_path();
+
+// Adds an edge that shortens a distance and closes no negative cycle. Returns how many alarms it
+// wrote to `matrix.alarms`.
+template <class Cell>
+using AddEdge = std::size_t (*)(Matrix<Cell> &matrix, int from, int to, Cell length,
+                                std::uint32_t name);
+
+template <class Cell> AddEdge<Cell> add_edge_by(VectorPath path);
+
+} // namespace dtp

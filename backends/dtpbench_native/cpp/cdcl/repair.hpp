@@ -1,0 +1,151 @@
+// A first attempt, which settles loosely constrained problems in about linear time: keep a value
+// for every point and flag, and branch only on a constraint that those values violate.
+//
+// Every violated constraint is among the suspects. They are taken in order of their last point,
+// and even an edge that always holds stays out of the network until it is found violated: a point
+// that the sweep pushes then has nothing after it yet to push in turn. Backtracking moves no
+// point, so a long jump does not have to decide anything again.
+#pragma once
+
+#include <queue>
+
+#include "cdcl/graph.hpp"
+
+namespace dtp {
+
+template <class Number> class Repair final : public Graph<Number> {
+public:
+  Repair(const Formula<Number> &formula, BooleanTrail &trail, Assignment<Number> &published)
+      : Graph<Number>(formula, trail, published.times), published_(published) {}
+
+  // At a fixpoint, the cheapest way to mend the first violated constraint.
+  class Cheapest final : public Brancher {
+  public:
+    explicit Cheapest(const Repair &repair) : repair_(repair) {}
+    void catch_up() override {}
+    std::optional<Lit> choose() override { return repair_.cheapest_mend(); }
+
+  private:
+    const Repair &repair_;
+  };
+
+  void catch_up() override {
+    Graph<Number>::catch_up();
+    threatened_.resize(formula_.edges.size());
+    for (auto row = static_cast<std::uint32_t>(ranks_.size()); row < formula_.constraints.size(); ++row) {
+      int last_point = 0;
+      for (const Lit disjunct : formula_.constraints[row])
+        formula_.for_each_part(disjunct, [&](Lit lit) {
+          if (const auto &edge = formula_.edge(lit)) {
+            threatened_[move(edge.from, false).view].push_back(row);
+            threatened_[move(edge.to, true).view].push_back(row);
+            last_point = std::max({last_point, edge.from, edge.to});
+          } else {
+            threatened_[(~lit).view].push_back(row);
+          }
+        });
+      // Among a point's constraints, those without a choice come first.
+      ranks_.push_back(2 * static_cast<std::uint32_t>(last_point) + (formula_.constraints[row].size() > 1));
+      is_suspect_.push_back(false);
+      suspect(row);
+    }
+  }
+
+  Step propagate(std::vector<Lit> &conflict) override {
+    if (const Step step = Graph<Number>::propagate(conflict); step != Step::kFixpoint)
+      return step;
+    while (!suspects_.empty()) {
+      if ((this->work += 10) > this->kSlice)
+        return Step::kProgress;
+      const auto row = static_cast<std::uint32_t>(suspects_.top());
+      if (current_.satisfied_disjunct(formula_, row)) {
+        suspects_.pop();
+        is_suspect_[row] = false;
+        continue;
+      }
+      const auto disjuncts = formula_.constraints[row];
+      const auto chosen = std::ranges::find_if(disjuncts, [this](Lit lit) { return trail_.is_true(lit); });
+      if (chosen == disjuncts.end())
+        break;
+      if (!admit_violated(*chosen, conflict))
+        return Step::kConflict;
+    }
+    return Step::kFixpoint;
+  }
+
+  void publish_times() override { published_ = current_; }
+
+private:
+  using Graph<Number>::formula_;
+  using Graph<Number>::trail_;
+  using Graph<Number>::current_;
+
+  // Names the event that a point moves later, or earlier.
+  Lit move(int point, bool later) const { return Lit::of(formula_.point_variables[point], later); }
+
+  void suspect(std::uint32_t row) {
+    if (!is_suspect_[row])
+      suspects_.push(std::uint64_t{ranks_[row]} << 32 | row);
+    is_suspect_[row] = true;
+  }
+
+  void suspect_all(Lit event) {
+    this->work += static_cast<std::int64_t>(threatened_[event.view].size());
+    for (const std::uint32_t row : threatened_[event.view])
+      suspect(row);
+  }
+
+  bool take(Lit lit, std::vector<Lit> &conflict) override {
+    if (formula_.edge(lit))
+      return trail_.level() == 0 || admit(lit, conflict);
+    if (current_.values[lit.var()] != lit.positive()) {
+      current_.values[lit.var()] = lit.positive();
+      suspect_all(lit);
+    }
+    return true;
+  }
+
+  bool admit(Lit lit, std::vector<Lit> &conflict) {
+    if (!Graph<Number>::take(lit, conflict))
+      return false;
+    for (const bool later : {false, true})
+      for (const int point : this->network_.moved[later])
+        suspect_all(move(point, later));
+    return true;
+  }
+
+  bool admit_violated(Lit disjunct, std::vector<Lit> &conflict) {
+    bool consistent = true;
+    formula_.for_each_part(disjunct, [&](Lit lit) {
+      consistent = consistent && (current_.satisfies(formula_, lit) || admit(lit, conflict));
+    });
+    return consistent;
+  }
+
+  std::optional<Lit> cheapest_mend() const {
+    if (suspects_.empty())
+      return std::nullopt;
+    std::optional<std::pair<Number, Lit>> best;
+    for (const Lit disjunct : formula_.constraints[static_cast<std::uint32_t>(suspects_.top())]) {
+      if (!trail_.is_open(disjunct))
+        continue;
+      std::pair<Number, Lit> mend{Number{}, disjunct};
+      formula_.for_each_part(disjunct, [&](Lit lit) {
+        if (const auto &edge = formula_.edge(lit))
+          mend.first = std::max(mend.first, current_.excess(edge));
+      });
+      if (!best || mend < *best)
+        best = mend;
+    }
+    return best.value().second;
+  }
+
+  Assignment<Number> &published_;
+  // By event: the constraints that it may violate.
+  std::vector<std::vector<std::uint32_t>> threatened_;
+  std::vector<std::uint32_t> ranks_;
+  std::vector<bool> is_suspect_;
+  std::priority_queue<std::uint64_t, std::vector<std::uint64_t>, std::greater<>> suspects_;
+};
+
+} // namespace dtp

@@ -1,0 +1,40 @@
+// What differs from one search to another.
+#pragma once
+
+#include <cstdint>
+
+namespace dtp {
+
+struct Settings {
+  // What is left of a variable's activity after one conflict.
+  double decay = 0.95;
+  // Conflicts in one unit of the Luby sequence of restarts.
+  std::int64_t restart_unit = 100;
+  // Conflicts before the first deletion of learnt clauses.
+  std::int64_t reduce_interval = 2000;
+  // Whether to branch towards the last solution, instead of each variable's last value.
+  bool follow_solution = false;
+  std::uint64_t seed = 0;
+};
+
+struct Counters {
+  std::int64_t checks = 0;
+  std::int64_t nodes = 0;
+  std::int64_t conflicts = 0;
+  std::int64_t restarts = 0;
+  std::int64_t deleted = 0;
+  std::int64_t shared = 0;
+  std::int64_t lits = 0;
+
+  void operator+=(const Counters &other) {
+    checks += other.checks;
+    nodes += other.nodes;
+    conflicts += other.conflicts;
+    restarts += other.restarts;
+    deleted += other.deleted;
+    shared += other.shared;
+    lits += other.lits;
+  }
+};
+
+} // namespace dtp

@@ -1,0 +1,37 @@
+// Chooses the propagator from a formula's shape.
+#pragma once
+
+#include <algorithm>
+
+#include "cdcl/formula.hpp"
+
+namespace dtp {
+
+enum class Method { kAutomatic, kDense, kSparse, kGraph };
+
+inline Method best_method(const Formula<std::int64_t> &formula) {
+  constexpr int kMostDensePoints = 1000;
+  std::size_t choices = 0;
+  for (std::size_t row = 0; row < formula.constraints.size(); ++row)
+    choices += formula.constraints[row].size() > 1;
+  // Pairs that form a tree close no cycle that the clauses do not already rule out.
+  if (formula.pairs < static_cast<std::size_t>(formula.points()))
+    return Method::kGraph;
+  if (2 * formula.exclusions.size() > choices)
+    return Method::kSparse;
+  return formula.points() <= kMostDensePoints ? Method::kDense : Method::kGraph;
+}
+
+// The point that schedules are measured from: the one in most constraints without a choice.
+inline int best_anchor(const Formula<std::int64_t> &formula) {
+  std::vector<int> degrees(formula.points());
+  for (std::size_t row = 0; row < formula.constraints.size(); ++row)
+    if (const auto disjuncts = formula.constraints[row]; disjuncts.size() == 1)
+      if (const auto &edge = formula.edge(disjuncts[0])) {
+        ++degrees[edge.from];
+        ++degrees[edge.to];
+      }
+  return static_cast<int>(std::ranges::max_element(degrees) - degrees.begin());
+}
+
+} // namespace dtp
