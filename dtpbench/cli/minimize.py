@@ -15,12 +15,13 @@ from dtpbench.planning.optimum import Optimum, minimize
 
 def configure(parser: argparse.ArgumentParser) -> None:
     options.add_file(parser)
-    parser.add_argument(
+    point = parser.add_argument(
         "point",
-        nargs="?",
-        metavar="POINT",
+        metavar="[POINT]",
         help=f"a point, or a difference such as 'end - start' (default: {MAKESPAN})",
     )
+    # With nargs="?", older Pythons refuse a POINT that follows an option.
+    point.required = False
     options.add_backend(parser)
     options.add_timeout(parser)
     options.add_json(parser)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from dtpbench.display import html_table
 from dtpbench.errors import InputError
+from dtpbench.formats.solution import json_value, schedule_lines
 from dtpbench.model.expressions import Point
 from dtpbench.model.literals import Bound, Flag, Literal
 from dtpbench.model.numbers import Number, decimal_text, divide
@@ -13,8 +14,9 @@ from dtpbench.model.problem import Problem
 from dtpbench.normal_form import Lowering
 from dtpbench.planning.objective import point_name
 from dtpbench.planning.paths import leeway
+from dtpbench.result import schedule_rows
 from dtpbench.solving import require_problem
-from dtpbench.verifier import Valuation, verify
+from dtpbench.verifier import Model, Valuation, verify
 
 
 class _Ends(NamedTuple):
@@ -42,6 +44,22 @@ class Window(_Ends):
 
 class Windows(dict[str, Window]):
     """Each point's window, by name."""
+
+    def _json(self) -> dict[str, object]:
+        return {
+            name: {
+                "earliest": json_value(window.earliest),
+                "latest": json_value(window.latest),
+                "earliest_open": window.earliest_open,
+                "latest_open": window.latest_open,
+            }
+            for name, window in self.items()
+        }
+
+    def _lines(self, model: Model) -> Iterator[str]:
+        """The schedule with its windows as comments, so that `verify` still reads it."""
+        for (name, _), line in zip(schedule_rows(model), schedule_lines(model), strict=True):
+            yield f"{line}  # {self[name]}" if name in self else line
 
     def _repr_html_(self) -> str:
         return html_table("earliest and latest times", ("point", "window"), self.items())
