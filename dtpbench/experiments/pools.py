@@ -91,7 +91,7 @@ class _Call:
         self, study: str, entrant: Entrant, action: Callable[..., Any], arguments: tuple[Any, ...]
     ) -> None:
         self._study = study
-        self._use = (entrant, action, *arguments)
+        self._use: tuple[Any, ...] = (entrant, action, *arguments)
 
     def __call__(self) -> Any:
         with _lock:

@@ -39,9 +39,14 @@ class Table(pd.DataFrame):
 
     def to_latex(self, *arguments: Any, **options: Any) -> Any:
         """As in pandas, but text is always escaped. The table needs the booktabs package."""
-        defaults = {"index": self._has_labels, "na_rep": "", "float_format": _latex_number}
+        defaults: dict[str, Any] = {
+            "index": self._has_labels,
+            "na_rep": "",
+            "float_format": _latex_number,
+        }
         safe = self._escaped(lambda text: printable(text).translate(_LATEX))
-        return safe.to_latex(*arguments, **defaults | options | {"escape": False})
+        options["escape"] = False
+        return safe.to_latex(*arguments, **defaults | options)
 
     def to_markdown(self, buf: PathLike | None = None, *, index: bool | None = None) -> str | None:  # type: ignore[override]
         """A pipe table, returned or written to the file `buf`."""
@@ -66,7 +71,7 @@ class Table(pd.DataFrame):
     def _cells(self, index: bool | None = None) -> list[list[str]]:
         """The header and the rows, as they are shown to people."""
         flat = self._flat(index)
-        rows = [flat.columns, *flat.itertuples(index=False, name=None)]
+        rows = [tuple(flat.columns), *flat.itertuples(index=False, name=None)]
         return [[cell_text(cell) for cell in row] for row in rows]
 
     def _numeric(self, index: bool | None = None) -> list[bool]:

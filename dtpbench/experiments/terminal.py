@@ -45,7 +45,9 @@ def _by_instance(study: Study) -> Table:
         text = str(run.outcome)
         if run.status != "unknown":
             text = f"{run.status}{'?' * (run.outcome == 'unverified')} {run.seconds:.4f} s"
-        cells.setdefault(run.instance, {})[run.backend] = "! " * pd.notna(run.fault) + text
+        cells.setdefault(run.instance, {})[run.backend] = (
+            text if pd.isna(run.fault) else f"! {text}"
+        )
     return Table(list(cells.values()), pd.Index(cells, name="instance"))
 
 

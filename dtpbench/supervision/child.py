@@ -4,6 +4,8 @@ import faulthandler
 import os
 import pickle
 import traceback
+from contextlib import suppress
+from pathlib import Path
 from typing import IO
 
 from dtpbench.supervision import usage, wire
@@ -15,6 +17,9 @@ def serve() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     faulthandler.enable(all_threads=False)
+    with suppress(OSError):
+        # If the machine runs out of memory first, Linux should kill this and not the owner.
+        Path("/proc/self/oom_score_adj").write_text("1000")
     replies.write(wire.GREETING)
     _reply(replies, "end", None)
     while request := wire.receive(requests):

@@ -50,7 +50,7 @@ class Connection:
 
     def send(self, request: bytes) -> None:
         self._output.clear()
-        self.sampled_memory = 0
+        self.sampled_memory = self._group.resident_bytes()
         # A death shows in `receive`, with its cause.
         with suppress(OSError, ValueError):
             wire.send(self._requests, request)

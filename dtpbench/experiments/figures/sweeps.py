@@ -36,7 +36,8 @@ def counter_by_ratio(
         censored = low[low < values["high"]]
         look = style(str(backend))
         ax.plot(low.index, low, label=literal(backend), **look)
-        ax.plot(censored.index, censored, markerfacecolor="white", **look | {"linestyle": ""})
+        look.update(linestyle="", markerfacecolor="white")
+        ax.plot(censored.index, censored, **look)
         any_censored |= not censored.empty
     if any_censored:
         ax.plot([], [], "o", color="grey", markerfacecolor="white", label="lower bound")

@@ -60,7 +60,8 @@ def scatter(
     margin = max(most / least, 10) ** 0.06
     low, unsolved = least / margin, most * margin**1.5
     censored = np.isinf(across) | np.isinf(up)
-    look = style(y) | {"linestyle": "", "markersize": 5, "alpha": 0.7}
+    look = style(y)
+    look.update(linestyle="", alpha=0.7)
     for chosen, face in ((~censored, look["color"]), (censored, "none")):
         points = (side[chosen].clip(low, unsolved) for side in (across, up))
         ax.plot(*points, markerfacecolor=face, **look)
@@ -77,5 +78,4 @@ def scatter(
 
 def _curve(ax: Axes, x: np.ndarray, y: np.ndarray, backend: str, drawstyle: str) -> None:
     every = max(1, len(x) // _MARKERS_PER_LINE)
-    look = style(backend) | {"markersize": 5, "markevery": every, "drawstyle": drawstyle}
-    ax.plot(x, y, label=literal(backend), **look)
+    ax.plot(x, y, label=literal(backend), markevery=every, drawstyle=drawstyle, **style(backend))

@@ -1,0 +1,80 @@
+import math
+
+import pytest
+
+from dtpbench import InputError, Study
+from experiments.fakes import store_results
+
+TIMEOUT = ("timeout", 10.3)
+
+
+def test_summary_keeps_unsolved_runs_as_censored():
+    results = {
+        "a": {"p": ("sat", 1), "q": ("unsat", 3), "r": TIMEOUT, "s": TIMEOUT, "t": ("sat", 5)},
+        "b": {"p": ("sat", 2), "q": TIMEOUT, "r": ("sat", 4), "s": TIMEOUT, "t": ("crash", 0.1)},
+    }
+    summary = store_results("study", results).summary()
+    assert summary.to_dict("list") == {
+        "runs": [5, 5, 5],
+        "solved": [3, 2, 4],
+        "sat": [2, 2, 3],
+        "unsat": [1, 0, 1],
+        "unverified": [0, 0, 0],
+        "timeouts": [2, 2, 1],
+        "failed": [0, 1, 0],
+        "wrong": [0, 0, 0],
+        "median_seconds": [5, math.inf, 4],
+        "par2": [49 / 5, 66 / 5, 33 / 5],
+    }
+    assert list(summary.index) == ["a", "b", "virtual best"]
+
+
+def test_selections_and_groups_are_summarised_too():
+    study = store_results("study", {"a": {f"p{i}": ("sat", i) for i in range(6)}})
+    assert isinstance(study[study["ratio"] == 2], Study)
+    assert study[study["ratio"] == 2].summary().loc["a", "median_seconds"] == 4
+    assert study.summary(by="ratio")["median_seconds"].to_dict() == {(1, "a"): 1, (2, "a"): 4}
+    assert study[:0].summary().empty
+    with pytest.raises(InputError, match="did you mean 'ratio'"):
+        study.summary(by="ration")
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "expected", "faulty", "solved"),
+    [
+        ("sat", "sat", None, [], ["a", "b"]),
+        ("unsat", "timeout", "unsat", [], ["a"]),
+        ("sat", "unsat", None, ["b"], ["a"]),
+        ("unverified", "unsat", None, ["a", "b"], ["a", "b"]),
+        ("unverified", "unsat", "unsat", ["a"], ["b"]),
+        ("unverified", "unsat", "sat", ["b"], ["a"]),
+        ("unsat", "unsat", "sat", ["a", "b"], []),
+        ("sat", "unsat", "unsat", ["a", "b"], ["a"]),
+        ("invalid", "unsat", None, ["a"], ["b"]),
+    ],
+)
+def test_who_is_at_fault(a, b, expected, faulty, solved):
+    study = store_results("study", {"a": {"p": (a, 1)}, "b": {"p": (b, 1)}}, {"p": expected})
+    assert list(study.faults()["backend"]) == faulty
+    assert list(study.loc[study["solved"], "backend"]) == solved
+
+
+def speedup(base, own):
+    results = {"base": base, "own": own}
+    named = {label: {f"p{i}": run for i, run in enumerate(runs)} for label, runs in results.items()}
+    return store_results("study", named).speedups("base").loc["own"].tolist()
+
+
+def test_the_interval_is_the_sign_tests():
+    # Of 10 values, the 2nd and the 9th enclose the median with 97.9%; the 3rd and 8th with 89.1%.
+    base = [("sat", seconds) for seconds in range(1, 11)]
+    assert speedup(base, [("sat", 1)] * 10) == [10, 0, 5.5, 5.5, 2, 9]
+
+
+def test_a_timeout_gives_only_a_bound_on_the_ratio():
+    assert speedup([TIMEOUT] * 6, [("sat", 2)] * 6) == [6, 6, 5, math.inf, 5, math.inf]
+
+
+def test_pairs_that_both_time_out_widen_the_answer():
+    base, own = [("sat", 4), ("sat", 6), TIMEOUT], [("sat", 2), ("sat", 2), TIMEOUT]
+    assert speedup(base, own) == [3, 1, 2, 3, 0, math.inf]
