@@ -6,8 +6,11 @@ class TestMine(Conformance):
     backend = "mine"
 """
 
+import math
 import time
 from collections.abc import Callable
+from functools import cache
+from typing import NoReturn
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -21,7 +24,7 @@ from dtpbench.difftest.exhaustive import brute_force
 from dtpbench.difftest.families import SMALL
 from dtpbench.difftest.families.sketch import Sketch
 from dtpbench.difftest.landmarks import landmarks
-from dtpbench.difftest.rewriting import bounds_of
+from dtpbench.difftest.rewriting import bounds_of, disjunctions_of
 from dtpbench.difftest.strategies import problems
 from dtpbench.errors import BackendError
 from dtpbench.formats import render
@@ -38,7 +41,8 @@ class Conformance:
     """Subclass this and set `backend` to a SPEC or an instance.
 
     `cases` is the number of generated problems. A solver of fixed width sets `exact_below`: it
-    may answer `unknown`, though never wrongly, once a numerator or a denominator is that large.
+    may answer `unknown`, though never wrongly, if a constant is that large in units of
+    the constants' common denominator.
     """
 
     backend: str | Backend
@@ -52,9 +56,7 @@ class Conformance:
 
     @_each_family
     def test_agrees_with_brute_force(self, family: _Family) -> None:
-        for index in range(self.cases // len(SMALL) + 1):
-            problem = draw_case(Dice("conformance", index, family.__name__), family).problem
-            problem.expected = problem.expected or brute_force(problem).status
+        for problem in _settled_cases(family, self.cases // len(SMALL) + 1):
             self._check(problem)
 
     def test_agrees_on_what_hypothesis_finds(self) -> None:
@@ -99,12 +101,10 @@ class Conformance:
 
     def _check(self, problem: Problem) -> None:
         handed = problem._with(problem.constraints)
-        before = render(handed, "dtp")
         try:
             result = solve(handed, self.backend, self.timeout)
         except BackendError as error:
-            error.add_note(before)
-            raise
+            _fail(str(error), problem)
         if result.status != problem.expected and not self._may_decline(problem, result.status):
             reason = f" ({result.reason})" if result.reason else ""
             _fail(f"it answered {result.status}{reason}, not {problem.expected}", problem)
@@ -112,16 +112,31 @@ class Conformance:
             _fail("it answered sat without a model", problem)
         if not all(type(count) is int and count >= 0 for count in result.stats.values()):
             _fail(f"its counters are not all whole numbers: {result.stats}", problem)
-        if render(handed, "dtp") != before:
+        if _content(handed) != _content(problem):
             _fail("it altered the problem", problem)
 
     def _may_decline(self, problem: Problem, status: str) -> bool:
         if status != "unknown" or self.exact_below is None:
             return False
         limits = [bound.limit for bound in bounds_of(problem)]
-        return any(max(abs(r.numerator), r.denominator) >= self.exact_below for r in limits)
+        common = math.lcm(*(limit.denominator for limit in limits))
+        return any(not -self.exact_below < r * common < self.exact_below for r in (1, *limits))
 
 
-def _fail(what: str, problem: Problem) -> None:
+@cache
+def _settled_cases(family: _Family, count: int) -> list[Problem]:
+    dice = (Dice("conformance", family.__name__, index) for index in range(count))
+    found = [draw_case(each, family).problem for each in dice]
+    for problem in found:
+        problem.expected = problem.expected or brute_force(problem).status
+    return found
+
+
+def _content(problem: Problem) -> tuple[object, ...]:
+    return problem.domain, problem.point_names, problem.flag_names, disjunctions_of(problem)
+
+
+def _fail(what: str, problem: Problem) -> NoReturn:
+    __tracebackhide__ = True
     advice = "Save this as a .dtp file for `dtpbench shrink`:"
-    pytest.fail(f"{what}. {advice}\n{render(problem, 'dtp')}", pytrace=False)
+    raise AssertionError(f"{what}. {advice}\n{render(problem, 'dtp')}")

@@ -11,7 +11,6 @@ from dtpbench.backend import Backend, Run
 from dtpbench.difftest.dice import Dice
 from dtpbench.difftest.exhaustive import QUICK_EFFORT, brute_force
 from dtpbench.difftest.replies import Kind, Reply, ask, guarded
-from dtpbench.errors import BackendError, DtpError
 from dtpbench.model.expressions import Condition
 from dtpbench.model.formula import Formula, conjunction, disjunction
 from dtpbench.model.literals import Bound, Constraint, Disjunction, Literal, literals_of
@@ -59,16 +58,7 @@ def edit_sequence(problem: Problem, dice: Dice) -> Problem:
 
 def play(sequence: Problem, backend: Backend, label: str, timeout: float) -> Reply:
     """The first failure in a sequence or else, if every solve had one, the last verdict."""
-
-    def edit_all() -> Reply:
-        try:
-            return _Player(sequence, backend, label, timeout).play()
-        except DtpError:
-            raise
-        except Exception as error:
-            raise BackendError(f"{type(error).__name__}: {error}") from error
-
-    return guarded(edit_all, label, timeout)
+    return guarded(lambda: _Player(sequence, backend, label, timeout).play(), label, timeout)
 
 
 def _verb(edit: Constraint) -> str:

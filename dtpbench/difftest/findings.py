@@ -141,7 +141,7 @@ def _needs(problem: Problem) -> set[str]:
     present = {
         "strict bounds": any(bound.strict for bound in bounds),
         "fractions": any(bound.limit.denominator != 1 for bound in bounds),
-        "wide constants": any(abs(bound.limit) >= _WIDE for bound in bounds),
+        "wide constants": any(not -_WIDE < bound.limit < _WIDE for bound in bounds),
         "flags": bool(problem.flag_names or problem.definitions),
         "choices": any(len(each.disjuncts) > 1 for each in problem.constraints),
     }

@@ -51,5 +51,7 @@ def guarded(work: Callable[[], Reply], label: str, timeout: float) -> Reply:
         return Reply(Kind.INVALID_MODEL, detail=str(error).rpartition("invalid model: ")[2])
     except DtpError as error:
         return Reply(Kind.CRASH, detail=str(error).removeprefix(f"{label} failed: "))
+    except Exception as error:
+        return Reply(Kind.CRASH, detail=f"{type(error).__name__}: {error}")
     out_of_time = reply.status == "unknown" and time.perf_counter() - started >= timeout
     return Reply("timeout") if out_of_time else reply

@@ -200,10 +200,11 @@ def _evaluated(problem: Problem, flags: dict[str | int, bool]) -> Problem:
 
 
 def _simpler_numbers(limit: Number) -> list[Number]:
-    sign, whole = (1 if limit > 0 else -1), int(abs(limit))
+    sign, whole = (1 if limit > 0 else -1), abs(limit.numerator) // limit.denominator
+    exact = sign * limit
     power = 1 << max(0, whole.bit_length() - 1)
     sizes: list[Number] = [0, 1, math.isqrt(whole), whole // 2, power, power + 1, whole]
     if limit.denominator != 1:
         below = (2, 3, 10, math.isqrt(limit.denominator), limit.denominator)
-        sizes += [whole + 1, abs(limit) - whole, *(Fraction(1, each) for each in below)]
-    return [sign * size for size in dict.fromkeys(sizes) if size != abs(limit)]
+        sizes += [whole + 1, exact - whole, *(Fraction(1, each) for each in below)]
+    return [sign * size for size in dict.fromkeys(sizes) if size != exact]

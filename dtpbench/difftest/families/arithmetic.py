@@ -24,9 +24,9 @@ def gaps(sketch: Sketch) -> None:
     """Strictly ordered points in a narrow gap: room for reals, often none for integers."""
     dice = sketch.dice
     points = sketch.add_points(2, 8)
-    room = dice.pick((0, 0, 1, 1, Fraction(1, 2), len(points) - 1, len(points) - 2))
+    rooms: list[Number] = [0, 0, 1, 1, Fraction(1, 2), len(points) - 1, len(points) - 2]
     order = [Bound(x, y, 0, dice.percent(85)) for x, y in pairwise(points)]
-    _loosely_require(sketch, [*order, sketch.bound(points[-1], points[0], room)])
+    _loosely_require(sketch, [*order, sketch.bound(points[-1], points[0], dice.pick(rooms))])
 
 
 def word_edges(sketch: Sketch) -> None:

@@ -1,0 +1,5 @@
+from dtpbench.difftest.conformance import Conformance
+
+
+class TestBacktrack(Conformance):
+    backend = "backtrack"
