@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 _MEASURE = """
@@ -56,9 +57,14 @@ def shared_lets(size: int) -> str:
     return f"{declarations} (assert {lets} a{size}{')' * size}) (check-sat)"
 
 
-def measure(text: str, folder: str) -> tuple[float, float]:
-    path = Path(folder, "problem")
-    path.write_text(text)
+def write(make: Callable[[int], str], size: int, path: Path) -> None:
+    path.write_text(make(size))
+
+
+def measure(make: Callable[[int], str], size: int, path: Path) -> tuple[float, float]:
+    # A child inherits its parent's peak memory, so this process must not build the text.
+    with ProcessPoolExecutor(1) as pool:
+        pool.submit(write, make, size, path).result()
     seconds, mebibytes = subprocess.check_output([sys.executable, "-c", _MEASURE, path]).split()
     return float(seconds), float(mebibytes)
 
@@ -70,15 +76,14 @@ def main() -> None:
     shapes: dict[Callable[[int], str], int] = {dtp: size, tn: size, smtlib: size}
     print(f"{'shape':12}{'size':>9}{'MB':>7}{'seconds':>9}{'peak MiB':>10}{'growth':>8}")
     with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "problem")
         for make, small in (shapes | {shared_lets: 10_000}).items():
             before = None
             for count in (small, 10 * small):
-                text = make(count)
-                seconds, peak = measure(text, folder)
+                seconds, peak = measure(make, count, path)
+                megabytes = path.stat().st_size / 1e6
                 growth = f"{seconds / before:8.1f}" if before else ""
-                row = (
-                    f"{make.__name__:12}{count:9,}{len(text) / 1e6:7.1f}{seconds:9.2f}{peak:10.0f}"
-                )
+                row = f"{make.__name__:12}{count:9,}{megabytes:7.1f}{seconds:9.2f}{peak:10.0f}"
                 print(row + growth, flush=True)
                 before = seconds
 

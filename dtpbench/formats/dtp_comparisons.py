@@ -33,7 +33,7 @@ class Comparisons:
         self._tokens = tokens
         self._problem = problem
         self._booleans = booleans
-        self.points_by_token: dict[str, str] = {}
+        self._points_by_token: dict[str, str] = {}
 
     def chain(self) -> Formula:
         tokens = self._tokens
@@ -70,7 +70,7 @@ class Comparisons:
             message = f"expected a point, found the flag {excerpt(name)}"
             raise tokens.error(message, tokens.position - 1)
         self._problem._declare_point(name)
-        self.points_by_token[token] = name
+        self._points_by_token[token] = name
         return name
 
     def _side(self, enclosed: bool = False) -> _Side:
@@ -85,7 +85,7 @@ class Comparisons:
                 sign *= SIGNS[items[tokens.position]]
                 tokens.position += 1
             token = items[tokens.position]
-            if point := self.points_by_token.get(token):
+            if point := self._points_by_token.get(token):
                 points.append((point, sign))
                 tokens.position += 1
             elif token and token[0] in "0123456789.":

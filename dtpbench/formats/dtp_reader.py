@@ -6,7 +6,7 @@ import unicodedata
 from dtpbench import limits
 from dtpbench.errors import InputError, ParseError, excerpt
 from dtpbench.formats.dtp_comparisons import RELATIONS, SIGNS, Comparisons
-from dtpbench.formats.dtp_shortcut import plain_disjunction
+from dtpbench.formats.dtp_shortcut import Shortcut
 from dtpbench.formats.dtp_tokens import END, QUOTED, Tokens, unquote
 from dtpbench.formats.text import error_at, lines_of
 from dtpbench.model.formula import Flattener, Formula, conjunction, constant, disjunction
@@ -54,11 +54,12 @@ class _Reader:
         self._flattener = Flattener(self.problem._definitions)
         self._booleans: dict[str, Flag] = {}
         self._comparisons = Comparisons(self._tokens, self.problem, self._booleans)
+        self._shortcut = Shortcut(self.problem, self._booleans)
         self._settings: dict[str, str] = {}
 
     def read_line(self, text: str, line: int) -> None:
         name, start = self._label(text, line) if ":" in text else (None, 0)
-        disjuncts = plain_disjunction(text[start:], self._comparisons.points_by_token)
+        disjuncts = self._shortcut.disjunction(text[start:])
         if disjuncts is None:
             self._tokens.load(text, line, start)
             if name is None and (self._tokens.items[0] == END or self._directive()):

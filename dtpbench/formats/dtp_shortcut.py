@@ -4,20 +4,48 @@ It takes only lines whose tokens all stand between blanks, builds exactly what t
 and leaves anything else to it, faults included. A property test holds the two together.
 """
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 
 from dtpbench.errors import InputError
 from dtpbench.formats.constants import parse_number
 from dtpbench.model.literals import Disjunct, Disjunction, bound_from
+from dtpbench.model.notation import name_text
 from dtpbench.model.numbers import Number
+from dtpbench.model.problem import Problem
 
 
-def plain_disjunction(text: str, points: Mapping[str, str]) -> Disjunction | None:
-    """`points` maps each token that has been read as a point to that point."""
-    try:
-        return tuple([_disjunct(part.split(), points) for part in text.split(" or ")])
-    except (KeyError, InputError):
-        return None
+class _Points(dict[str, str]):
+    """Gives one shared copy of each name. Words not seen before wait in `new`."""
+
+    def __init__(self, booleans: Container[str]) -> None:
+        self._booleans = booleans
+        self.new: dict[str, str] = {}
+
+    def __missing__(self, word: str) -> str:
+        if word in self._booleans or name_text(word) != word:
+            raise KeyError(word)
+        return self.new.setdefault(word, word)
+
+
+class Shortcut:
+    """`booleans` holds the names that cannot be points."""
+
+    def __init__(self, problem: Problem, booleans: Container[str]) -> None:
+        self._problem = problem
+        self._points = _Points(booleans)
+
+    def disjunction(self, text: str) -> Disjunction | None:
+        """A line's meaning, with its points declared; or `None`, with nothing changed."""
+        points = self._points
+        points.new.clear()
+        try:
+            disjunction = tuple([_disjunct(part.split(), points) for part in text.split(" or ")])
+        except (KeyError, InputError):
+            return None
+        for name in points.new:
+            self._problem._declare_point(name)
+            points[name] = name
+        return disjunction
 
 
 def _disjunct(words: list[str], points: Mapping[str, str]) -> Disjunct:

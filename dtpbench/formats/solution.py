@@ -6,13 +6,14 @@ import re
 import sys
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
 
 from dtpbench.errors import InputError, ParseError, excerpt
 from dtpbench.files import PathLike
 from dtpbench.formats.constants import MINUS_SIGNS, parse_number
 from dtpbench.formats.dtp_tokens import END, QUOTED, Tokens
-from dtpbench.formats.text import decode, file_label, lines_of, read_bytes
+from dtpbench.formats.text import decode, error_at, file_label, lines_of, read_bytes
 from dtpbench.model.notation import name_text
 from dtpbench.model.numbers import Number, number_text
 from dtpbench.result import schedule_rows
@@ -58,13 +59,13 @@ def _from_json(text: str, file: str) -> Model:
             content = content["model"]
         if content is None:
             raise InputError("the result holds no model")
-        return {name: _json_entry(name, value) for name, value in content.items()}
     except json.JSONDecodeError as error:
         raise ParseError(f"invalid JSON: {error.msg}", file, error.lineno, error.colno) from None
     except RecursionError:
         raise ParseError("the JSON nests too deep to be a schedule", file) from None
     except InputError as error:
         raise ParseError(str(error), file) from None
+    return {name: _json_entry(name, value, text, file) for name, value in content.items()}
 
 
 def _unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
@@ -76,12 +77,16 @@ def _unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
     return entries
 
 
-def _json_entry(name: str, value: object) -> Number | bool:
+def _json_entry(name: str, value: object, text: str, file: str) -> Number | bool:
+    if isinstance(value, int | Fraction):
+        return value
     if isinstance(value, str):
-        return parse_number(value.strip())
-    if not isinstance(value, int | Fraction):
-        raise InputError(f"expected a number or a Boolean for {excerpt(name)}, found {value!r:.40}")
-    return value
+        with suppress(InputError):
+            return parse_number(value.strip())
+    key = max(text.rfind(json.dumps(name, ensure_ascii=escaped)) for escaped in (False, True))
+    found = excerpt(value) if isinstance(value, str) else f"{value!r:.60}"
+    message = f"expected a number or a Boolean for {excerpt(name)}, found {found}"
+    raise error_at(text, max(key, 0), message, file)
 
 
 def _from_lines(text: str, file: str) -> Model:

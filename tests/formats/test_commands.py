@@ -113,7 +113,7 @@ def test_verify_names_the_broken_constraint_and_a_stray_name(run):
         ("a 1", "answer:1:3: expected '='"),
         ("a =", "answer:1:4: expected a number"),
         ('{"a": 1, "a": 2}', "given twice"),
-        ('{"a": NaN}', "expected a number or a Boolean for 'a'"),
+        ('{\n "a": "n/a"}', "answer:2:2: expected a number or a Boolean for 'a'"),
         ('{"a": 1', "invalid JSON"),
         ('{"a": ' + "[" * 100_000, "nests too deep"),
     ],

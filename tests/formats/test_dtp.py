@@ -4,9 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dtpbench import ParseError
-from dtpbench.formats import dtp_reader
-from dtpbench.formats.dtp_shortcut import plain_disjunction
+from dtpbench import ParseError, Problem
+from dtpbench.formats.dtp_shortcut import Shortcut
 from dtpbench.model.literals import Bound, Flag
 from formats.format_cases import content, holds, read_text
 
@@ -98,9 +97,25 @@ def test_errors_give_place_and_cause(text, place, message):
     assert message in str(caught.value)
 
 
-NAMES = st.sampled_from(["a", "b", '"a"', "point", "domain", "new", "p", "inf", "5"])
+NAMES = st.sampled_from(["a", "b", "c", "é[1]", '"a"', "point", "Not", "p", "inf", "5"])
 NUMBERS = st.sampled_from(
-    ["0", "-7", "+2", "2.5", "5.", ".5", "−3", "1/3", "1e+2", "0,5", "3,", "--1", "inf", "b"]
+    [
+        "0",
+        "-7",
+        "+2",
+        "2.5",
+        "5.",
+        ".5",
+        "−3",
+        "1/3",
+        "1e+2",
+        "0,5",
+        "3,",
+        "--1",
+        "inf",
+        "b",
+        "1<5#",
+    ]
 )
 RELATIONS = st.sampled_from(["<=", "<", ">=", ">", "=", "!=", "≤", "+"])
 DISJUNCTS = st.one_of(
@@ -116,16 +131,16 @@ DISJUNCTS = st.one_of(
 def test_the_shortcut_agrees_with_the_grammar(line):
     def outcome():
         try:
-            return content(read_text(f'flag p\npoint a b "a" point domain\n{line}'))
+            return content(read_text(f"flag p\nb <= 1\n{line}\nlast <= 1"))
         except ParseError as error:
             return str(error)
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(dtp_reader, "plain_disjunction", lambda *_: None)
+        patch.setattr(Shortcut, "disjunction", lambda *_: None)
         by_grammar = outcome()
     assert outcome() == by_grammar
 
 
 @pytest.mark.parametrize("line", ["a - b <= 5 or b + 1 < a", "1 <= a - b <= 2", "a = 3"])
 def test_the_shortcut_takes_the_common_shapes(line):
-    assert plain_disjunction(line, {"a": "a", "b": "b"}) == disjuncts(line)
+    assert Shortcut(Problem(), ()).disjunction(line) == disjuncts(line)
