@@ -44,7 +44,7 @@ class Twins:
 
     def new_point(self):
         name = f"p{len(self.points)}"
-        variable = z3.Real(name) if self.domain == "real" else z3.ToReal(z3.Int(name))
+        variable = z3.Real(name) if self.domain == "real" else z3.Int(name)
         self.points[name] = self.owner.point(name), variable
 
     def new_flag(self):
@@ -60,7 +60,7 @@ class Twins:
         whole = draw.randint(-6, 6) * self.magnitude + draw.randint(-1, 1)
         limit = Fraction(whole, draw.choice(self.denominators))
         relation, (ours, theirs) = draw.choice(self.relations), self.term()
-        return relation(ours, limit), relation(theirs, number(limit))
+        return relation(ours, limit), relation(over(theirs, limit), 0)
 
     def condition(self, depth=None):
         depth = self.random.choice([0, 1, 1, 3]) if depth is None else depth
@@ -88,16 +88,18 @@ class Twins:
 
     def pinned(self, model):
         """Z3 constraints that give every point and flag its value in a model."""
-        times = [theirs == number(model[name]) for name, (_, theirs) in self.points.items()]
+        times = [over(theirs, model[name]) == 0 for name, (_, theirs) in self.points.items()]
         return times + [theirs == model[name] for name, (_, theirs) in self.flags.items()]
 
 
-def number(value):
-    return z3.RealVal(str(value))
+def over(term, value):
+    """Has the sign of `term - value`. Z3 can get lost where integers meet fractions."""
+    return term * value.denominator - value.numerator
 
 
 def satisfiable(*constraints):
     solver = z3.SimpleSolver()
+    solver.set(timeout=60_000)
     solver.add(*constraints)
     answer = solver.check()
     assert answer != z3.unknown

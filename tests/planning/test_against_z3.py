@@ -4,7 +4,7 @@ from collections import Counter
 from fractions import Fraction
 
 import dtpbench
-from planning.planning_cases import Twins, backends, number, satisfiable
+from planning.planning_cases import Twins, backends, over, satisfiable
 
 # Finer than any difference between two values that the random problems can tell apart.
 TINY = Fraction(1, 10**6)
@@ -61,15 +61,15 @@ def test_minimize_tells_every_verdict_apart(backend):
         if found.status == "unbounded":
             assert satisfiable(*stated, value < -HUGE), seed
             continue
-        least = number(found.objective)
+        excess = over(value, found.objective)
         assert all(each.bound is None or each.bound <= found.objective for each in improving)
         if found.optimal:
-            assert satisfiable(*twins.pinned(found.model), value == least), seed
-            assert not satisfiable(*stated, value < least), seed
+            assert satisfiable(*twins.pinned(found.model), excess == 0), seed
+            assert not satisfiable(*stated, excess < 0), seed
         else:
             assert found.status == "infimum"
-            assert not satisfiable(*stated, value <= least), seed
-            assert satisfiable(*stated, value < least + number(TINY)), seed
+            assert not satisfiable(*stated, excess <= 0), seed
+            assert satisfiable(*stated, over(value, found.objective + TINY) < 0), seed
     assert min(seen[kind] for kind in ["optimal", "infimum", "unbounded", "unsat"]) >= 10
 
 
@@ -93,9 +93,11 @@ def test_windows_are_exact_where_there_is_no_choice():
                 if end is None:
                     assert satisfiable(*stated, sign * time > HUGE), seed
                     continue
-                beyond = sign * (time - number(end))
+                beyond = sign * over(time, end)
                 assert not satisfiable(*stated, beyond >= 0 if is_open else beyond > 0), seed
-                assert satisfiable(*stated, beyond >= number(-TINY * is_open)), seed
+                assert satisfiable(*stated, over(sign * time, sign * end - TINY * is_open) >= 0), (
+                    seed
+                )
     assert min(seen[kind] for kind in [(True, False), (False, True), (False, False)]) >= 10
 
 
@@ -111,7 +113,7 @@ def test_windows_hold_only_times_of_real_schedules():
             latest = HUGE if window.latest is None else window.latest
             assert earliest <= model[name] <= latest
             for time in earliest + TINY * window.earliest_open, latest - TINY * window.latest_open:
-                assert satisfiable(*stated, twins.points[name][1] == number(time)), seed
+                assert satisfiable(*stated, over(twins.points[name][1], time) == 0), seed
                 checked += 1
     assert checked >= 200
 
