@@ -67,7 +67,7 @@ def _decide(run: Run, script: str, logic: str, settings: Settings) -> tuple[Stat
     counted = dict(iter(solver.statistics()))
     run.stats.update({ours: counted.get(theirs, 0) for ours, theirs in _COUNTERS.items()})
     if verdict == z3.sat:
-        return "sat", solver.model().sexpr()
+        return "sat", f"({solver.model().sexpr()})"
     if verdict == z3.unsat:
         return "unsat", ""
     run.check()

@@ -52,6 +52,14 @@ def test_values_left_out_are_zero(fake):
     assert result.model == {"a": 2, "b": 0, "rainy": True}
 
 
+@pytest.mark.parametrize("reply", ["()", "(model\n)"])
+def test_an_empty_model_is_a_model(fake, reply):
+    problem = Problem()
+    problem.point("a")
+    assert solve(problem, fake(prints(f"sat\n{reply}"))).model == {"a": 0}
+    assert solve(problem, "z3").model == {"a": 0}
+
+
 def test_a_bad_model_is_caught(fake):
     with pytest.raises(WrongAnswer):
         solve(small_problem(), fake(prints("sat\n((p0 1) (p1 0) (f0 true))")))
@@ -62,6 +70,7 @@ def test_a_bad_model_is_caught(fake):
     [
         ("echo sat", "sat"),
         ("echo sat; echo unsupported", "sat"),
+        ("echo sat; echo '(:time 0.1)'", "sat"),
         ("echo sat; exit 10", "sat"),
         ("echo sat; echo '(error \"no models\")'; exit 1", "sat"),
         ("echo unsat; echo '(error \"the context is unsatisfiable\")'; exit 1", "unsat"),

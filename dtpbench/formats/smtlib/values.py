@@ -17,21 +17,23 @@ def smtlib_symbols(problem: Problem) -> dict[str, str]:
 
 
 def from_smtlib(problem: Problem, reply: str) -> Model | None:
-    """The model in a reply to `get-value` or `get-model`, or None if the reply gives no value.
+    """The model in a reply to `get-value` or `get-model`, or None if the reply holds none.
 
     Solvers leave out what does not matter, so a missing point is 0 and a missing flag false.
     """
     names = smtlib_symbols(problem)
     given: Model = {}
+    is_empty_model = not names
     try:
         for response in Source(reply, "the solver's model").commands():
+            is_empty_model |= response in ([], ["model"])
             for entry in (response, *response):
                 symbol, term = _assignment(entry)
                 if symbol in names:
                     given[names[symbol]] = _value(term)
     except ParseError as error:
         raise BackendError(str(error)) from None
-    if names and not given:
+    if not (given or is_empty_model):
         return None
     return dict.fromkeys(problem.point_names, 0) | dict.fromkeys(problem.flag_names, False) | given
 
