@@ -59,7 +59,7 @@ def load_runs(sql: Connection, labels: Sequence[str] | None) -> pd.DataFrame:
         extras.append(f"stats_{name}" if taken else name)
         runs[extras[-1]] = column
     for name in ["n", "m", *extras]:
-        runs[name] = runs[name].convert_dtypes(convert_string=False, convert_floating=False)
+        runs[name] = _whole_again(runs[name])
     runs = runs[[*LEADING_COLUMNS, *SIZE_COLUMNS, *extras, *TRAILING_COLUMNS]]
     if labels is not None and not (asked := runs["backend"].isin(labels)).all():
         runs = runs[asked].reset_index(drop=True)
@@ -79,6 +79,16 @@ def _read(sql: Connection, query: str) -> tuple[pd.DataFrame, ...]:
         chunks.append([runs, _expand([r[-2] for r in rows]), _expand([r[-1] for r in rows])])
     parts = zip(*chunks, strict=True)
     return tuple(pd.concat(part, ignore_index=True).infer_objects() for part in parts)
+
+
+def _whole_again(column: "pd.Series[Any]") -> "pd.Series[Any]":
+    """Missing values turn counts into floats, which would be exported as `12.0`."""
+    if column.dtype != float:
+        return column
+    known = column.dropna()
+    if not ((known % 1 == 0) & (known.abs() < 2**63)).all():
+        return column
+    return column.astype("Int64" if column.hasnans else "int64")
 
 
 def _expand(objects: list[Any]) -> pd.DataFrame:

@@ -37,7 +37,7 @@ def page(tmp_path):
 
 
 def test_the_report_in_chromium(page):
-    honest = {f"p{i}": ("sat", 0.5 + i / 10) for i in range(120)} | {SCRIPT: ("sat", 0.25)}
+    honest = {f"p{i}": ("sat", 0.5 + i / 10) for i in range(119)} | {SCRIPT: ("sat", 0.25)}
     liar = honest | {SCRIPT: ("unsat", 0.125), "p7": ("timeout", 10)}
     store_results("study", {"honest": honest, "<i>liar": liar}).report("report.html")
     fetched, errors = [], []
@@ -53,15 +53,15 @@ def test_the_report_in_chromium(page):
     assert page.locator("#disagreements td").all_text_contents()[:2] == [SCRIPT, "<i>liar"]
     assert page.evaluate("[...document.images].filter(i => i.naturalWidth).length") == 6
 
-    assert page.text_content("#count") == "1 to 200 of 242"
+    assert page.text_content("#count") == "1 to 200 of 240"
     page.click("#next")
-    assert len(column(1)) == 42
+    assert len(column(1)) == 40
     seconds = page.get_by_role("button", name="seconds", exact=True)
     seconds.click()
     assert column(4)[:3] == ["0.125", "0.25", "0.5"]
     assert column(1)[0] == SCRIPT
     seconds.click()
-    assert column(4)[0] == "12.4"
+    assert column(4)[0] == "12.3"
     page.fill("#filter", "LIAR timeout")
     assert column(1) == ["p7"]
     page.fill("#filter", "onerror sat")

@@ -26,6 +26,7 @@ _LOOKS = {
 }
 _LINES = ("--", "-.", (0, (5, 1, 1, 1, 1, 1)))
 _LONGEST_LABEL = 48
+_MOST_LEGEND_ENTRIES_INSIDE = 8
 
 
 def style(backend: str) -> dict[str, Any]:
@@ -62,5 +63,8 @@ def prepared(ax: Axes | None, size: tuple[float, float] | None = None) -> Axes:
 
 
 def add_legend(ax: Axes, place: str = "best") -> None:
-    if count := len(ax.get_legend_handles_labels()[0]):
-        ax.legend(loc=place, fontsize="small", ncols=1 + (count > 8))  # type: ignore[call-overload]
+    count = len(ax.get_legend_handles_labels()[0])
+    if count > _MOST_LEGEND_ENTRIES_INSIDE:
+        ax.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize="small", frameon=False)
+    elif count:
+        ax.legend(loc=place, fontsize="small")  # type: ignore[call-overload]

@@ -24,7 +24,7 @@ def cactus(study: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     if runs["solved"].any():
         ax.set_yscale("log")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    add_legend(ax, "upper left")
+    add_legend(ax)
     return ax
 
 
