@@ -47,7 +47,8 @@ def detect(text: str, file: str) -> str:
         return "smtlib"
     if opening != "(" and any(_RELATION.search(row.text) for row in title):
         return "dtp"
-    return named or "dtp"
+    # Rows of numbers under no proper header: the job-shop reader has the most helpful complaint.
+    return named or ("jobshop" if any(row.is_numbers() for row in title) else "dtp")
 
 
 def _counts_nothing(header: Row) -> bool:

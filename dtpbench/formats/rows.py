@@ -44,8 +44,11 @@ class Row:
             raise self.expected(position, what)
         return value
 
+    def is_numbers(self) -> bool:
+        return len(self.fields) > 1 and "".join(self.fields).isdecimal()
+
     def is_header(self) -> bool:
-        return len(self.fields) == 2 and "".join(self.fields).isdecimal()
+        return len(self.fields) == 2 and self.is_numbers()
 
 
 def rows_of(text: str, file: str) -> Iterator[Row]:
@@ -64,7 +67,7 @@ def header_of(rows: Iterator[Row], file: str, what: str) -> Row:
         if row.is_header():
             return row
         first = first or row
-        if len(row.fields) > 2 and all(field.isdecimal() for field in row.fields):
+        if row.is_numbers():
             raise row.error(0, f"expected the header `{what}`, found {excerpt(row.text.strip())}")
     found = excerpt(first.text.strip()) if first else "nothing"
     raise ParseError(

@@ -53,6 +53,7 @@ def test_a_job_shop_orders_each_job_and_each_machine():
         (TWO_POINTS + "1 f A B 21 4", "4:12", "is it truncated?"),
         ("2 2\n0 1 1 1\n", "1:1", "promises 2 jobs but the file has 1"),
         ("1 2\n0 1 1 1\n0 1 1 1\n", "3:1", "here is more"),
+        ("Shop\n1 2 99\n0 1 1 1\n", "2:1", "expected the header `JOBS MACHINES`"),
         ("1 2\n0 1 1\n", "2:6", "2 `machine duration` pairs"),
         ("1 2\n0 1 2 1\n", "2:5", "a machine from 0 to 1, found '2'"),
         ("1 2\n0 1 1 -1\n", "2:7", "a duration of zero or more"),
