@@ -1,6 +1,7 @@
 """Hands Z3 the problem as it was stated, so that it can catch a fault in the lowering."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from dtpbench import InputError, Problem
 from dtpbench.plugin import (
@@ -67,8 +68,27 @@ def _decide(run: Run, script: str, logic: str, settings: Settings) -> tuple[Stat
     counted = dict(iter(solver.statistics()))
     run.stats.update({ours: counted.get(theirs, 0) for ours, theirs in _COUNTERS.items()})
     if verdict == z3.sat:
-        return "sat", f"({solver.model().sexpr()})"
+        return "sat", _values_text(solver.model())
     if verdict == z3.unsat:
         return "unsat", ""
     run.check()
     return "unknown", solver.reason_unknown()
+
+
+def _values_text(model: Any) -> str:
+    """The model as `get-value` would print it.
+
+    Z3's own printer expands every `define-fun` too, and its Python objects are slow to make.
+    """
+    import z3
+
+    context, entries = model.ctx.ref(), []
+    for index in range(z3.Z3_model_get_num_consts(context, model.model)):
+        symbol = z3.Z3_model_get_const_decl(context, model.model, index)
+        name = z3.Z3_get_symbol_string(context, z3.Z3_get_decl_name(context, symbol))
+        if not name.startswith(("p", "f")):
+            continue
+        value = z3.Z3_model_get_const_interp(context, model.model, symbol)
+        text = z3.Z3_get_numeral_string if name.startswith("p") else z3.Z3_ast_to_string
+        entries.append(f"({name} {text(context, value)})")
+    return f"({' '.join(entries)})"

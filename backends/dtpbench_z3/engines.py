@@ -50,6 +50,7 @@ def best_engine(problem: Problem, check: Callable[[], None]) -> str:
         and sum(abs(int(bound.limit)) + 1 for bound in bounds) < _MAX_SUM_OF_LIMITS
     ):
         return "default"
-    # Long chains of fixed bounds, as in a job shop, make each update of the matrix a wide one.
+    # Chains of fixed bounds, as in a job shop, or nested formulas, as in an unrolled automaton,
+    # make each update of the matrix a wide one.
     fixed = sum(len(constraint.disjuncts) == 1 for constraint in problem.constraints)
-    return "bellman-ford" if 2 * fixed >= points else "floyd-warshall"
+    return "bellman-ford" if 2 * fixed >= points or problem.definitions else "floyd-warshall"
