@@ -85,7 +85,7 @@ class Conformance:
 
         # One attempt may be held up by the machine.
         assert any(seconds_late() <= 1 for _ in range(3)), "it ran on after its time was up"
-        self.test_knows_the_answer(landmarks()[1])
+        self._check(landmarks()[1])
 
     def test_edit_sequences_agree_with_fresh_solves(self) -> None:
         backend = registry.resolve(self.backend)

@@ -108,9 +108,13 @@ def _shrink(example: Example, finding: Finding, shrinker: Shrinker, deadline: fl
     try:
         finished = shrinker.shrink(deadline)
     finally:
+        sizes = f"{len(example.original.constraints)} to {len(shrinker.best.problem.constraints)}"
+        example.remark = f"shrunk from {sizes} constraints"
+        if shrinker.best.kind != example.failure.kind:
+            example.remark += f", which settled the {example.failure.kind}"
+        if not finished:
+            example.remark += ", then stopped early"
         example.failure = shrinker.best
-        sizes = f"from {len(example.original.constraints)} to {len(example.problem.constraints)}"
-        example.remark = f"shrunk {sizes} constraints" + ", then stopped early" * (not finished)
 
 
 def _regrouped(findings: list[Finding]) -> list[Finding]:

@@ -5,6 +5,7 @@ from dtpbench.difftest.cases import Case
 from dtpbench.difftest.edits import is_edit_sequence
 from dtpbench.difftest.findings import Finding, Findings
 from dtpbench.difftest.panel import MEMORY_LIMIT, Backends, Panel
+from dtpbench.difftest.replies import Kind
 from dtpbench.difftest.reproducers import check_folder, write_findings
 from dtpbench.files import PathLike
 from dtpbench.model.problem import Problem
@@ -44,7 +45,8 @@ def failures_on(problem: Problem, tested: Panel) -> list[Failure]:
     case, panel = Case(problem), _with_second_opinion(tested)
     with Worker(memory=MEMORY_LIMIT) as worker:
         failures = tested.examine(case, list(tested.members), worker)
-        if not failures and panel != tested and not is_edit_sequence(problem):
+        unproven = all(each.kind == Kind.DISAGREEMENT for each in failures)
+        if unproven and panel != tested and not is_edit_sequence(problem):
             failures = panel.examine(case, list(panel.members), worker)
     return [each for each in failures if not tested.members.keys().isdisjoint(each.backends)]
 

@@ -27,6 +27,7 @@ class TestBuiltIn(Conformance):
     @pytest.fixture(autouse=True, params=SPECS)
     def _choose(self, request):
         self.backend = request.param
+        self.exact_below = 2**40 if self.backend == "cpsat" else None
         if self.backend in PEERS:
             try:
                 registry.resolve(self.backend).load()
