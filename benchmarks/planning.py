@@ -90,14 +90,19 @@ class Edit(NamedTuple):
 def random_conditions(
     problem: dtpbench.Problem, draw: random.Random
 ) -> Iterator[dtpbench.Condition]:
-    """Bounds drawn around one schedule, so that it breaks half of them; a quarter are pairs."""
+    """Bounds drawn around one schedule, so that it breaks half of them; a quarter are pairs.
+
+    They miss or clear it by up to a typical constant, or by up to its whole length.
+    """
     schedule = dtpbench.solve(problem).model or {}
     stated = literals_of(each.disjuncts for each in problem.constraints)
     sizes = {abs(int(each.limit)) for each in stated if isinstance(each, Bound)}
-    spread = 2 * int(statistics.median(sizes)) + 1
+    span = max(schedule.values()) - min(schedule.values())
+    spreads = [int(statistics.median(sizes)) + 1, int(span) + 1]
 
     def bound() -> dtpbench.Condition:
         x, y = draw.sample(problem.point_names, 2)
+        spread = draw.choice(spreads)
         limit = schedule[x] - schedule[y] + draw.randrange(-spread, spread)
         return problem.point(x) - problem.point(y) <= limit
 
@@ -168,7 +173,9 @@ def with_z3(problem: dtpbench.Problem, edits: list[Edit]) -> tuple[list[str], fl
     ]
 
     def play() -> list[str]:
-        solver = z3.Solver()
+        solver = z3.SimpleSolver()
+        # Z3's engine for difference logic, about twice as fast on these edits as its default.
+        solver.set("arith.solver", 1)
         solver.add(stated)
         answers = []
         for edit in script:

@@ -190,28 +190,30 @@ class Lowering:
             raise ScaleOutgrown
         points, flags, scale = self.point_index, self._flag_index, self.scale
         least, largest = -self._largest, self._largest
-        # Readers hand out one tuple for a disjunct that a file repeats.
+        # Readers hand out one tuple for an interval that a file repeats.
         seen: dict[int, list[LoweredLiteral]] = {}
         lowered = []
         for disjunction in _checked(batch, check):
             constraint = []
             for disjunct in disjunction:
-                if (literals := seen.get(key := id(disjunct))) is None:
-                    literals = seen[key] = []
-                    for literal in disjunct:
-                        if isinstance(literal, Flag):
-                            literals.append((FLAG, flags[literal.name], int(literal.value)))
-                            continue
-                        x, y, r, strict = literal
-                        if strict or type(r) is not int:
-                            r = self._scaled(r, strict)
-                        elif scale != 1:
-                            r *= scale
-                        if not least <= r <= largest:
-                            least, largest = -abs(r), abs(r)
-                        if x is None or y is None:
-                            self._uses_time_zero = True
-                        literals.append((points[x], points[y], r))
+                literals: list[LoweredLiteral] = []
+                if len(disjunct) > 1 and (known := seen.setdefault(id(disjunct), literals)):
+                    constraint.append(known)
+                    continue
+                for literal in disjunct:
+                    if not isinstance(literal, Bound):
+                        literals.append((FLAG, flags[literal.name], int(literal.value)))
+                        continue
+                    x, y, r, strict = literal
+                    if strict or type(r) is not int:
+                        r = self._scaled(r, strict)
+                    elif scale != 1:
+                        r *= scale
+                    if not least <= r <= largest:
+                        least, largest = -abs(r), abs(r)
+                    if x is None or y is None:
+                        self._uses_time_zero = True
+                    literals.append((points[x], points[y], r))
                 constraint.append(literals)
             lowered.append(constraint)
         self._largest = largest

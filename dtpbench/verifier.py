@@ -25,8 +25,8 @@ def verify(problem: Problem, model: Mapping[str, object]) -> list[str]:
 
 def faults(problem: Problem, model: Mapping[str, object], indices: Iterable[int]) -> list[str]:
     """As `verify`, over the constraints at `indices` only."""
-    if bad_values := _bad_values(problem, model):
-        return bad_values
+    if found := bad_values(problem, model):
+        return found
     satisfied_disjunct = Valuation(problem, model).satisfied_disjunct
     constraints = problem.constraints
     broken = [i for i in indices if satisfied_disjunct(constraints[i].disjuncts) is None]
@@ -68,7 +68,7 @@ class Valuation:
         return None
 
 
-def _bad_values(problem: Problem, model: Mapping[str, object]) -> list[str]:
+def bad_values(problem: Problem, model: Mapping[str, object]) -> list[str]:
     found = []
     for name in problem._points:
         value = model.get(name)

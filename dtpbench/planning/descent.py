@@ -31,6 +31,7 @@ class Descent:
     def __init__(self, search: Search, form: NormalForm, x: int, y: int, run: Run) -> None:
         self._search, self._form, self._run = search, form, run
         self._x, self._y = x, y
+        self._stride = 1
         self.best: Solution | None = None
         self.bound: int | None = None
 
@@ -43,9 +44,10 @@ class Descent:
         first = self._accept(outcome)
         self.bound = self._bound_without_choices(first.times)
         yield first
-        seconds = _FIRST_TURN_SECONDS
+        # On a large problem, even an easy question takes about as long as the first one did.
+        seconds = max(_FIRST_TURN_SECONDS, 4 * self._run._elapsed)
         while self._gap():
-            yield from self._improve(seconds)
+            yield from self._improve(min(seconds, self._run.remaining * (1 - _BOUND_SHARE)))
             yield from self._raise_bound(seconds * _BOUND_SHARE)
             seconds *= 2
 
@@ -58,15 +60,15 @@ class Descent:
         return range(least if self.bound is None else self.bound, self.best.value)
 
     def _improve(self, seconds: float) -> Iterator[Solution]:
-        """Ask for strides that double while they succeed, and halve when they fail."""
+        """Ask for ever larger improvements, but never for more than half of the gap."""
         turn = Run(seconds)
-        stride = 1
         with suppress(OutOfTime):
             while turn.remaining and (gap := self._gap()):
-                stride = min(stride, (gap.stop - gap.start + 1) // 2)
-                if found := self._ask(gap.stop - stride, turn.remaining):
+                self._stride = min(self._stride, (gap.stop - gap.start + 1) // 2)
+                if found := self._ask(gap.stop - self._stride, turn.remaining):
                     yield found
-                    stride *= 2
+                    self._stride *= 2
+        self._stride = max(1, self._stride // 8)
 
     def _raise_bound(self, seconds: float) -> Iterator[Solution]:
         """Bisect for the highest value that is quick to refute."""

@@ -9,18 +9,18 @@ from collections.abc import Sequence
 
 from dtpbench.model.literals import Disjunction, Flag, literals_of
 from dtpbench.model.problem import Problem
-from dtpbench.verifier import Model, Valuation, faults
+from dtpbench.verifier import Model, Valuation, bad_values, faults
 
 # A point, a flag, a helper's number, or `None` for time zero.
 _Name = str | int | None
 
 
 class Witness:
-    """`_model` satisfies the first `_holds` constraints; `_users` covers at least those."""
+    """The last model satisfies the first `_holds` constraints. `_users` covers `_indexed`."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._model: Model | None = None
+        self._last: tuple[Model, Valuation] | None = None
         self._holds = 0
         self._users: dict[_Name, set[int]] = defaultdict(set)
         self._indexed = 0
@@ -35,40 +35,43 @@ class Witness:
 
     def reuse(self, assumptions: Sequence[Disjunction]) -> Model | None:
         """The last model, if it also satisfies the new constraints and the assumptions."""
-        if (model := self._model) is None:
+        if self._last is None:
             return None
-        problem = self._problem
+        problem, (model, valuation) = self._problem, self._last
         if len(model) < len(problem._points) + len(problem._flags):
             defaults = dict.fromkeys(problem._points, 0) | dict.fromkeys(problem._flags, False)
-            model = self._model = defaults | model
+            model = defaults | model
+            valuation = Valuation(problem, model)
+            self._last = model, valuation
         new = [constraint.disjuncts for constraint in problem.constraints[self._holds :]]
-        if new or assumptions:
-            satisfied = Valuation(problem, model).satisfied_disjunct
-            if any(satisfied(each) is None for each in (*new, *assumptions)):
-                return None
+        if problem.definitions and (new or assumptions):
+            valuation = Valuation(problem, model)
+        if None in map(valuation.satisfied_disjunct, (*new, *assumptions)):
+            return None
         self._holds = len(problem.constraints)
         return model.copy()
 
     def replace(self, model: Model, assumptions: Sequence[Disjunction]) -> list[str]:
         """Keep a new model if it is right; otherwise return what is wrong with it."""
-        problem = self._problem
-        total = len(problem.constraints)
-        if found := faults(problem, model, [*self._disturbed(model), *range(self._holds, total)]):
+        problem, constraints = self._problem, self._problem.constraints
+        if found := bad_values(problem, model):
             return found
-        if assumptions:
-            satisfied = Valuation(problem, model).satisfied_disjunct
-            for position, assumption in enumerate(assumptions):
-                if satisfied(assumption) is None:
-                    return [f"assumption {position} does not hold"]
-        self._holds = 0
-        self._model = model.copy()
-        self._holds = total
+        valuation = Valuation(problem, model)
+        doubtful = [*self._disturbed(model), *range(self._holds, len(constraints))]
+        if None in [valuation.satisfied_disjunct(constraints[at].disjuncts) for at in doubtful]:
+            return faults(problem, model, doubtful)
+        for position, assumption in enumerate(assumptions):
+            if valuation.satisfied_disjunct(assumption) is None:
+                return [f"assumption {position} does not hold"]
+        self._last = model.copy(), valuation
+        self._holds = len(constraints)
         return []
 
     def _disturbed(self, model: Model) -> set[int]:
         """The constraints that the last model satisfied and this one might not."""
-        if (last := self._model) is None:
+        if self._last is None:
             return set()
+        last, _ = self._last
         for position in range(self._indexed, self._holds):
             for name in self._names(position):
                 self._users[name].add(position)
