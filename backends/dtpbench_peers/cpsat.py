@@ -36,9 +36,13 @@ class CpSat(Backend):
         built = CpModel(form, run.check)
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = self.threads
-        # On job shops, these three cost more time than they save.
-        solver.parameters.linearization_level = 0
-        solver.parameters.cp_model_probing_level = 0
+        # On job shops and networks of intervals, these cost more time than they save. Over wide
+        # domains three stay on: without them, bounds creep round a barely negative cycle a unit
+        # at a time.
+        if form.largest < 2**16:
+            solver.parameters.cp_model_presolve = False
+            solver.parameters.linearization_level = 0
+            solver.parameters.cp_model_probing_level = 0
         solver.parameters.symmetry_level = 0
         solver.parameters.catch_sigint_signal = False
         run.translated()
