@@ -88,7 +88,9 @@ class Instances:
             if isinstance(source, Problem):
                 sha256 = _problem_hash(source)
                 name = storable(instance.name or source.name or f"problem-{sha256[:8]}")
-                yield Content(name, parameters, None, data=pickle.dumps(source), sha256=sha256)
+                # A worker may not know a subclass, and a copy is a plain problem.
+                data = pickle.dumps(source if type(source) is Problem else source.copy())
+                yield Content(name, parameters, None, data=data, sha256=sha256)
             else:
                 yield self._file_content(instance, source, parameters)
 

@@ -94,12 +94,13 @@ class _Runner:
         loading = {each.label: self._pool.submit(each, Slot.identify) for each in field}
         identities = {label: future.result() for label, future in loading.items()}
         setups = {e.label: self._store.add_setup(identities[e.label], e.limits) for e in field}
+        on_cluster = isinstance(self._pool, DaskPool)
         for content in instances:
             instance, missing = self._store.add_instance(content, setups)
             self._bar.update(len(field) - len(missing))
             for entrant in (each for each in field if each.label in missing):
                 self._wait_until(2 * self._pool.width())
-                version = identities[entrant.label].version
+                version = identities[entrant.label].version if on_cluster else None
                 future = self._pool.submit(entrant, Slot.run, content, version)
                 self._in_flight += 1
                 future.add_done_callback(partial(self._keep, instance, setups[entrant.label]))

@@ -58,8 +58,11 @@ class Slot:
                 raise BackendUnavailable(message) from error
         return self._identity
 
-    def run(self, content: Content, version: str) -> Finished:
-        """Raises `Unreadable` for a bad instance. Whatever the backend does becomes a record."""
+    def run(self, content: Content, version: str | None) -> Finished:
+        """Whatever the backend does becomes a record; a bad instance raises `Unreadable`.
+
+        `version` is the one to insist on, where the machines of a cluster might differ.
+        """
         self._prepare(version)
         shape, record = self._supervise(content)
         peak = max(record.peak_mib or 0, self.worker.sampled_memory / 2**20)
@@ -73,10 +76,11 @@ class Slot:
             self.worker.close()
         return Finished(shape, record._replace(peak_mib=peak or None, machine=machine()))
 
-    def _prepare(self, version: str) -> None:
-        if (found := self.identify().version) != version:
+    def _prepare(self, version: str | None) -> None:
+        found = self.identify().version
+        if version not in (None, found):
             label = self._entrant.label
-            raise InputError(f"the study began with {label} {version}, but a worker has {found}")
+            raise InputError(f"the workers differ: {label} is {version!r} and also {found!r}")
         if not self._warm and self._survives_warm_up:
             seconds = min(self._entrant.limits.timeout, _WARM_UP_SECONDS)
             with suppress(DtpError):

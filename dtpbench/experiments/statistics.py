@@ -65,6 +65,7 @@ def _totals(runs: pd.DataFrame) -> dict[str, Any]:
         "timeouts": timeouts.sum(),
         "failed": (~solved & ~timeouts & ~wrong).sum(),
         "wrong": wrong.sum(),
+        "disputed": (solved & runs["fault"].notna()).sum(),
         "median_seconds": bounds(runs)["high"].median(),
         "par2": runs["seconds"].where(solved, 2 * runs["timeout"]).mean(),
     }

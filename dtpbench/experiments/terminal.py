@@ -13,7 +13,7 @@ from dtpbench.experiments.table import Table, cell_text, printable
 
 _MAX_INSTANCES = 60
 _MAX_FAILURES = 10
-_ONLY_IF_ANY = ["unverified", "failed", "wrong"]
+_ONLY_IF_ANY = ["unverified", "failed", "wrong", "disputed"]
 
 
 def print_study(study: Study) -> None:

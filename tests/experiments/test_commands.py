@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from dtpbench.cli import main
-from experiments.fakes import store_results
+from experiments.results import store_results
 
 PYTHON = "cspineg:engine=python"
 

@@ -64,6 +64,21 @@ def test_namesakes_and_unnamed_problems_stay_apart():
     assert study["instance"][3].startswith("problem-")
 
 
+def test_a_subclass_of_problem_needs_no_import():
+    class Mine(Problem):
+        pass
+
+    assert list(compare(Mine(), Actor())["outcome"]) == ["solved"]
+
+
+def test_a_terminal_gets_a_progress_bar(capsys, monkeypatch):
+    compare(problem("p"), Actor())
+    assert capsys.readouterr().err == ""
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    compare([problem("p"), problem("q")], Actor())
+    assert "0/2" in capsys.readouterr().err
+
+
 def test_mappings_give_names_and_equal_backends_run_apart(tmp_path):
     actor = Actor(str(tmp_path / "log"))
     study = compare({"first": problem("p")}, {"a": actor, "b": actor})

@@ -1,5 +1,6 @@
 """A real scheduler and two workers on this machine, which see none of the runner's files."""
 
+import os
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -8,7 +9,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from dtpbench import compare
+from dtpbench import InputError, compare
 from experiments.fakes import Actor, problem
 from supervision.processes import eventually
 
@@ -64,3 +65,12 @@ def test_a_study_survives_a_crashing_backend_and_a_killed_worker(cluster, tmp_pa
     assert len(compare([*files, problem("new")], actor, scheduler=client, out="study")) == 41
     assert len(compare([*files, problem("new")], actor, out="study")) == 41
     assert log.read_text() == "new\n"
+
+
+def test_workers_with_different_versions_stop_the_study(cluster):
+    class Uneven(Actor):
+        def load(self):
+            return str(os.getppid())
+
+    with pytest.raises(InputError, match="workers differ"):
+        compare((problem("p") for _ in range(500)), Uneven(pause=0.05), scheduler=cluster[0])

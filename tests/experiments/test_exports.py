@@ -5,7 +5,7 @@ import io
 
 import pytest
 
-from experiments.fakes import store_results
+from experiments.results import store_results
 
 
 def study_of(name):
@@ -31,7 +31,7 @@ def test_latex():
     table = study_of(r"[a]\input{x}_&%$#~^<").summary().to_latex()
     assert (
         r"{[}a{]}\textbackslash{}input\{x\}\_\&\%\$\#\textasciitilde{}\textasciicircum{}\textless{}"
-        " & 1 & 1 & 1 & 0 & 0 & 0 & 0 & 0 & 0.25 & 0.25 \\\\"
+        " & 1 & 1 & 1 & 0 & 0 & 0 & 0 & 0 & 0 & 0.25 & 0.25 \\\\"
     ) in table
     assert r"median\_seconds" in table
 

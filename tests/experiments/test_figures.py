@@ -6,7 +6,7 @@ import dtpbench
 from dtpbench import InputError, Problem, timeline
 from dtpbench.experiments import figures
 from dtpbench.model.jobshop import jobshop_problem
-from experiments.fakes import store_results
+from experiments.results import store_results
 
 TIMEOUT = ("timeout", 10)
 ODD = r"_$\nonsense$"

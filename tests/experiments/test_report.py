@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from experiments.fakes import store_results
+from experiments.results import store_results
 
 SCRIPT = "</script><img src=x onerror=window.ran=1><!--"
 FLAGS = [

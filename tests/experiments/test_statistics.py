@@ -3,7 +3,7 @@ import math
 import pytest
 
 from dtpbench import InputError, Study
-from experiments.fakes import store_results
+from experiments.results import store_results
 
 TIMEOUT = ("timeout", 10.3)
 
@@ -23,6 +23,7 @@ def test_summary_keeps_unsolved_runs_as_censored():
         "timeouts": [2, 2, 1],
         "failed": [0, 1, 0],
         "wrong": [0, 0, 0],
+        "disputed": [0, 0, 0],
         "median_seconds": [5, math.inf, 4],
         "par2": [49 / 5, 66 / 5, 33 / 5],
     }
@@ -57,6 +58,9 @@ def test_who_is_at_fault(a, b, expected, faulty, solved):
     study = store_results("study", {"a": {"p": (a, 1)}, "b": {"p": (b, 1)}}, {"p": expected})
     assert list(study.faults()["backend"]) == faulty
     assert list(study.loc[study["solved"], "backend"]) == solved
+    summary = study.summary().loc[["a", "b"]]
+    assert list(summary.index[summary["disputed"] > 0]) == sorted({*faulty} & {*solved})
+    assert list(summary.index[summary["wrong"] > 0]) == sorted({*faulty} - {*solved})
 
 
 def speedup(base, own):
