@@ -2,7 +2,8 @@
 
 import pytest
 
-from dtpbench import BackendUnavailable, registry
+from dtpbench import BackendUnavailable, registry, solve
+from dtpbench.difftest import generate_case
 from dtpbench.difftest.conformance import Conformance
 
 META_CSP = ["sk", "csp", "cspi", "cspineg", "cspiac", "cspiiac"]
@@ -27,9 +28,16 @@ class TestBuiltIn(Conformance):
     @pytest.fixture(autouse=True, params=SPECS)
     def _choose(self, request):
         self.backend = request.param
+        self.cases = 500 if ":" in self.backend else 2000
         self.exact_below = 2**40 if self.backend == "cpsat" else None
         if self.backend in PEERS:
             try:
                 registry.resolve(self.backend).load()
             except BackendUnavailable as error:
                 pytest.skip(str(error))
+
+
+@pytest.mark.parametrize("index", [301, 321, 1375])
+def test_cpsat_does_not_stall_on_these_wide_constants(index):
+    pytest.importorskip("ortools")
+    assert solve(generate_case(1, index), "cpsat", timeout=30).status != "unknown"
