@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from dtpbench.model.literals import Bound
-from dtpbench.model.notation import bound_text
+from dtpbench.model.notation import bound_text, name_text
 from dtpbench.model.numbers import Number, decimal_text, simplest
 from dtpbench.model.problem import Problem
 from dtpbench.normal_form import Lowering
@@ -21,8 +21,18 @@ class Link(NamedTuple):
 
     def __str__(self) -> str:
         if self.stated == self.bound:
-            return bound_text(self.bound)
-        return f"{bound_text(self.stated)}, so in whole numbers {bound_text(self.bound)}"
+            return _precedence_text(self.bound)
+        return ", so in whole numbers ".join(map(_precedence_text, (self.stated, self.bound)))
+
+
+def _precedence_text(bound: Bound) -> str:
+    """`a + 5 <= b`, so that a chain reads from left to right as time passes."""
+    x, y, limit, strict = bound
+    if x is None or y is None:
+        return bound_text(bound)
+    gap = f" + {decimal_text(abs(limit))}"
+    relation = "<" if strict else "<="
+    return f"{name_text(x)}{gap * (limit < 0)} {relation} {name_text(y)}{gap * (limit > 0)}"
 
 
 @dataclass(frozen=True)

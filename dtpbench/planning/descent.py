@@ -14,7 +14,8 @@ from dtpbench.planning.search import Search
 # Turns alternate between improving the schedule and raising the bound, and double in length.
 _FIRST_TURN_SECONDS = 0.1
 _BOUND_SHARE = 0.15
-_PROBES_PER_TURN = 4
+_HARD_PROBES_PER_TURN = 4
+_CLIMB = 8
 
 
 class Solution(NamedTuple):
@@ -44,11 +45,13 @@ class Descent:
         first = self._accept(outcome)
         self.bound = self._bound_without_choices(first.times)
         yield first
+        yield from self._improve(_FIRST_TURN_SECONDS)
         # On a large problem, even an easy question takes about as long as the first one did.
-        seconds = max(_FIRST_TURN_SECONDS, 4 * self._run._elapsed)
+        seconds = 4 * self._run._elapsed
         while self._gap():
-            yield from self._improve(min(seconds, self._run.remaining * (1 - _BOUND_SHARE)))
-            yield from self._raise_bound(seconds * _BOUND_SHARE)
+            self._run.check()
+            yield from self._raise_bound(min(seconds, self._run.remaining) * _BOUND_SHARE)
+            yield from self._improve(seconds)
             seconds *= 2
 
     def _gap(self) -> range:
@@ -71,13 +74,16 @@ class Descent:
         self._stride = max(1, self._stride // 8)
 
     def _raise_bound(self, seconds: float) -> Iterator[Solution]:
-        """Bisect for the highest value that is quick to refute."""
+        """Climb towards the highest value that is quick to refute, then bisect for it."""
         turn = Run(seconds)
         too_hard = self._gap().stop
+        climb = 1
         while turn.remaining and (gap := self._gap()) and gap.start < too_hard:
-            target = (gap.start + min(gap.stop, too_hard) - 1) // 2
+            middle = (gap.start + min(gap.stop, too_hard) - 1) // 2
+            target = min(gap.start + climb - 1, middle)
+            climb *= _CLIMB
             try:
-                if found := self._ask(target, seconds / _PROBES_PER_TURN):
+                if found := self._ask(target, seconds / _HARD_PROBES_PER_TURN):
                     yield found
             except OutOfTime:
                 self._run.check()
