@@ -19,6 +19,10 @@ _SAMPLES = 3
 _WIDE = 2**14
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 @dataclass
 class Example:
     """A shrunk failure. `files` and `command` are filled in when it is written."""
@@ -63,7 +67,7 @@ class Finding:
         return self.examples[0].problem
 
     def __str__(self) -> str:
-        lines = [f"{self.title}, in {self.count:,} case{'s' * (self.count != 1)}"]
+        lines = [f"{self.title}, in {counted(self.count, 'case')}"]
         for example in self.examples:
             lines += [f"  {line}" for line in str(example).splitlines()]
         return "\n".join(lines)
@@ -108,8 +112,8 @@ def _shrink(example: Example, finding: Finding, shrinker: Shrinker, deadline: fl
     try:
         finished = shrinker.shrink(deadline)
     finally:
-        sizes = f"{len(example.original.constraints)} to {len(shrinker.best.problem.constraints)}"
-        example.remark = f"shrunk from {sizes} constraints"
+        before = counted(len(example.original.constraints), "constraint")
+        example.remark = f"shrunk from {before} to {len(shrinker.best.problem.constraints)}"
         if shrinker.best.kind != example.failure.kind:
             example.remark += f", which settled the {example.failure.kind}"
         if not finished:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from dtpbench.difftest.findings import Finding
+from dtpbench.difftest.findings import Finding, counted
 from dtpbench.difftest.trials import EDITS, Trial
 
 _STATUSES = ("sat", "unsat", "unproven")
@@ -49,7 +49,7 @@ class Campaign:
             (self.answered if done else self.unanswered)[label] += 1
 
     def __repr__(self) -> str:
-        heading = f"{self.cases:,} cases from seed {self.seed} in {self.seconds:.1f} s"
+        heading = f"{counted(self.cases, 'case')} from seed {self.seed} in {self.seconds:.1f} s"
         families = sorted({family for family, _ in self.mix})
         mix = [(name, [self.mix[name, status] for status in _STATUSES]) for name in families]
         totals = [sum(self.mix[name, status] for name in families) for status in _STATUSES]
@@ -66,7 +66,7 @@ class Campaign:
 
     def _conclusion(self) -> str:
         if self.findings:
-            return f"FAILED: {len(self.findings)} finding{'s' * (len(self.findings) > 1)}"
+            return f"FAILED: {counted(len(self.findings), 'finding')}"
         if self.untested:
             return f"INCONCLUSIVE: no answer at all from {', '.join(self.untested)}"
         return "INTERRUPTED: nothing found so far" if self.interrupted else "PASSED"
