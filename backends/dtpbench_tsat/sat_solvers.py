@@ -8,7 +8,9 @@ from dtpbench import InputError
 from dtpbench.plugin import require, unknown_choice
 from dtpbench_tsat.encoding import Clause
 
-_ALIASES = {name: known for name, known in vars(SolverNames).items() if not name.startswith("_")}
+_ALIASES: dict[str, tuple[str, ...]] = {
+    name: known for name, known in vars(SolverNames).items() if not name.startswith("_")
+}
 # MiniSat-EP takes an oracle too, but crashes with ours.
 _TAKE_AN_ORACLE = ("cadical195", "cadical300", "ergo")
 

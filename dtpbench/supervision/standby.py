@@ -30,6 +30,7 @@ class Standby:
         run.check()
         worker = self._worker()
         begun, seconds = run._elapsed, run.remaining
+        results: list[T]
         results, stats, translating = worker.call(
             _work_with_copy, work, seconds, arguments, timeout=seconds + _GRACE_SECONDS
         )
@@ -38,7 +39,8 @@ class Standby:
             run._translate_seconds = begun + translating
         if not results:
             raise OutOfTime
-        return results[0]
+        result: T = results[0]
+        return result
 
     def _worker(self) -> Worker:
         # A forked process must not share its parent's pipes.
