@@ -2,6 +2,7 @@
 
 import errno
 import math
+import signal
 import threading
 import time
 from collections.abc import Callable
@@ -16,6 +17,7 @@ from dtpbench.experiments.identity import machine
 from dtpbench.experiments.instances import Content
 from dtpbench.experiments.records import Identity, Outcome, Record, Shape, storable
 from dtpbench.supervision import Worker, WorkerFailure
+from dtpbench.supervision.failures import exit_text
 
 T = TypeVar("T")
 
@@ -65,6 +67,10 @@ class Slot:
         """
         self._prepare(version)
         shape, record = self._supervise(content)
+        if record.outcome == "crash" and exit_text(-signal.SIGTERM) in str(record.cause):
+            # A shutdown or a batch system does this to every process, through no fault of theirs.
+            self._prepare(version)
+            shape, record = self._supervise(content)
         peak = max(record.peak_mib or 0, self.worker.sampled_memory / 2**20)
         limit = self._entrant.limits.memory
         if peak > limit and record.status != "unknown":

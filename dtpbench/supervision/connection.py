@@ -34,7 +34,7 @@ class Connection:
         command = [sys.executable, "-u", "-X", digits, "-c", _BOOTSTRAP, *map(str, sys.path)]
         # Idle BLAS threads spin, and their CPU time would be charged to the work.
         environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
-        self._group = ProcessGroup(command, stdin=PIPE, env=environment)
+        self._group = ProcessGroup(command, stdin=PIPE, env=environment, scratch=True)
         self._process = self._group.process
         self._requests = cast(IO[bytes], self._process.stdin)
         self._output = Capture(self._group.stderr, _KEPT_OUTPUT)

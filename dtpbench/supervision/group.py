@@ -6,7 +6,9 @@ only an owner that is still alive can clean up.
 """
 
 import os
+import shutil
 import signal
+import tempfile
 import threading
 import time
 from collections.abc import Mapping, Sequence
@@ -16,22 +18,31 @@ from typing import IO, cast
 
 import psutil
 
-_GUARDIAN = ["/bin/sh", "-c", "trap '' HUP INT TERM; read _; kill -s KILL 0"]
+_GUARDIAN = """trap '' HUP INT TERM; read _; [ -z "$1" ] || rm -rf -- "$1"; kill -s KILL 0"""
 # Finding descendants reads the machine's whole process table, so it is not done at every poll.
 _CENSUS_SECONDS = 0.25
 
 
 class ProcessGroup:
+    """With `scratch`, it has a temporary folder of its own: a killed process cannot tidy up."""
+
     def __init__(
-        self, command: Sequence[str], *, stdin: int, env: Mapping[str, str] | None = None
+        self,
+        command: Sequence[str],
+        *,
+        stdin: int,
+        env: Mapping[str, str] = os.environ,
+        scratch: bool = False,
     ) -> None:
+        self._scratch = tempfile.mkdtemp(prefix="dtpbench-") if scratch else ""
         self._guardian = None
         self._lock = threading.Lock()
         self._members: list[psutil.Process] = []
         self._next_census = 0.0
         if os.name == "posix":
+            shell = ["/bin/sh", "-c", _GUARDIAN, "dtpbench-guardian", self._scratch]
             self._guardian = Popen(
-                _GUARDIAN, stdin=PIPE, stdout=DEVNULL, stderr=DEVNULL, process_group=0
+                shell, stdin=PIPE, stdout=DEVNULL, stderr=DEVNULL, process_group=0
             )
         try:
             self.process = Popen(
@@ -39,7 +50,7 @@ class ProcessGroup:
                 stdin=stdin,
                 stdout=PIPE,
                 stderr=PIPE,
-                env=env,
+                env={**env, "TMPDIR": self._scratch} if scratch else env,
                 process_group=self._guardian.pid if self._guardian else None,
             )
         except BaseException:
@@ -83,6 +94,9 @@ class ProcessGroup:
         if guardian is not None:
             with guardian, suppress(ProcessLookupError, PermissionError):
                 os.killpg(guardian.pid, signal.SIGKILL)
+        if scratch := self._scratch:
+            self._scratch = ""
+            shutil.rmtree(scratch, ignore_errors=True)
 
 
 class Capture:

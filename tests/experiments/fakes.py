@@ -3,9 +3,11 @@
 import ctypes
 import errno
 import os
+import signal
 import subprocess
 import time
 from dataclasses import dataclass
+from pathlib import Path
 
 from dtpbench import Problem
 from dtpbench.plugin import Answer, Backend
@@ -43,6 +45,8 @@ class Actor(Backend):
                 time.sleep(run.remaining + 0.01)
             case "segfault":
                 ctypes.string_at(0)
+            case "terminated" if len(Path(self.log).read_text().split()) == 1:
+                signal.raise_signal(signal.SIGTERM)
             case "glutton":
                 held = b"x" * 400_000_000
                 time.sleep(len(held))

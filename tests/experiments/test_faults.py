@@ -73,6 +73,10 @@ def test_a_backend_that_cannot_load_stops_the_study_at_once():
         compare(problem("p"), Broken())
 
 
+def test_a_worker_terminated_from_outside_gets_another_try():
+    assert list(compare(problem("terminated"), Actor("log"))["outcome"]) == ["solved"]
+
+
 def test_a_full_disk_is_not_held_against_the_backend():
     with pytest.raises(OSError, match="No space"):
         compare([problem("fine"), problem("full disk")], Actor(), out="study")

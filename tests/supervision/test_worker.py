@@ -3,6 +3,7 @@ import importlib.util
 import os
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 
@@ -106,6 +107,13 @@ def test_orphans_and_other_sessions_are_killed(worker, tmp_path):
     eventually(lambda: not marked(tmp_path))
 
 
+def test_temporary_files_go_with_the_worker(worker):
+    _, path = worker.call(tempfile.mkstemp)
+    assert os.path.exists(path)
+    worker.close()
+    assert not os.path.exists(os.path.dirname(path))
+
+
 def test_an_abandoned_stream_does_not_answer_the_next_call(worker):
     stream = worker.stream(range, 1000)
     assert next(stream) == 0
@@ -141,13 +149,14 @@ def test_killing_the_owner_leaves_nothing_even_of_nested_workers(tmp_path):
         "Worker().call(outer)\n"
     )
     with subprocess.Popen(
-        [sys.executable, script], env={**os.environ, MARK: str(tmp_path)}
+        [sys.executable, script], env={**os.environ, MARK: str(tmp_path), "TMPDIR": str(tmp_path)}
     ) as owner:
         try:
             eventually(lambda: sum(each.name() == "sleep" for each in marked(tmp_path)) == 2)
         finally:
             owner.kill()
     eventually(lambda: not marked(tmp_path))
+    assert os.listdir(tmp_path) == ["owner.py"]
 
 
 @pytest.mark.usefixtures("worker")
