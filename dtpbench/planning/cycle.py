@@ -30,7 +30,7 @@ def _precedence_text(bound: Bound) -> str:
     x, y, limit, strict = bound
     if x is None or y is None:
         return bound_text(bound)
-    gap = f" + {decimal_text(abs(limit))}"
+    gap = f" + {decimal_text(max(limit, -limit))}"
     relation = "<" if strict else "<="
     return f"{name_text(x)}{gap * (limit < 0)} {relation} {name_text(y)}{gap * (limit > 0)}"
 

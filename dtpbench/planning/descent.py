@@ -1,7 +1,6 @@
 """Minimises `x - y` in a lowered problem, closing in on the least value from both sides."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,7 +13,9 @@ from dtpbench.planning.search import Search
 # Turns alternate between improving the schedule and raising the bound, and double in length.
 _FIRST_TURN_SECONDS = 0.1
 _BOUND_SHARE = 0.15
-_HARD_PROBES_PER_TURN = 4
+# The share of a turn for a question that asks for more than the smallest step.
+_GAMBLE_SHARE = 0.25
+_RETREAT = 4
 _CLIMB = 8
 
 
@@ -65,13 +66,16 @@ class Descent:
     def _improve(self, seconds: float) -> Iterator[Solution]:
         """Ask for ever larger improvements, but never for more than half of the gap."""
         turn = Run(seconds)
-        with suppress(OutOfTime):
-            while turn.remaining and (gap := self._gap()):
-                self._stride = min(self._stride, (gap.stop - gap.start + 1) // 2)
-                if found := self._ask(gap.stop - self._stride, turn.remaining):
+        while turn.remaining and (gap := self._gap()):
+            self._stride = min(self._stride, (gap.stop - gap.start + 1) // 2)
+            allowed = seconds * _GAMBLE_SHARE if self._stride > 1 else turn.remaining
+            try:
+                if found := self._ask(gap.stop - self._stride, allowed):
                     yield found
                     self._stride *= 2
-        self._stride = max(1, self._stride // 8)
+            except OutOfTime:
+                self._run.check()
+                self._stride = max(1, self._stride // _RETREAT)
 
     def _raise_bound(self, seconds: float) -> Iterator[Solution]:
         """Climb towards the highest value that is quick to refute, then bisect for it."""
@@ -82,8 +86,9 @@ class Descent:
             middle = (gap.start + min(gap.stop, too_hard) - 1) // 2
             target = min(gap.start + climb - 1, middle)
             climb *= _CLIMB
+            allowed = seconds * _GAMBLE_SHARE if target > gap.start else turn.remaining
             try:
-                if found := self._ask(target, seconds / _HARD_PROBES_PER_TURN):
+                if found := self._ask(target, allowed):
                     yield found
             except OutOfTime:
                 self._run.check()
