@@ -64,11 +64,21 @@ class Panel:
             )
         return Reply(Kind.CRASH, detail=str(death).replace("; its last output:", "", 1))
 
-    def examine(self, case: Case, labels: Sequence[str], worker: Worker) -> list[Failure]:
-        """Put a case, and its twin if it has one, to some of the backends."""
+    def examine(
+        self, case: Case, labels: Sequence[str], worker: Worker, *, patient: bool = False
+    ) -> list[Failure]:
+        """Put a case, and its twin if it has one, to some of the backends.
+
+        If `patient`, one that runs out of time gets a second try: the first may go on imports.
+        """
 
         def replies(problem: Problem) -> dict[str, Reply]:
-            return {label: self._supervised_reply(problem, label, worker) for label in labels}
+            found = {}
+            for label in labels:
+                found[label] = self._supervised_reply(problem, label, worker)
+                if patient and found[label].status == "timeout":
+                    found[label] = self._supervised_reply(problem, label, worker)
+            return found
 
         first = replies(case.problem)
         if case.recipe is None:

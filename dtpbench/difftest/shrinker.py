@@ -26,7 +26,7 @@ class Shrinker:
         self._tried: set[int] = set()
 
     def recurs(self) -> bool:
-        return self._adopt(self.best.case)
+        return self._adopt(self.best.case, patient=True)
 
     def shrink(self, deadline: float) -> bool:
         """Whether it got to where no simplification helps before the monotonic clock's deadline."""
@@ -56,9 +56,9 @@ class Shrinker:
         truth = truth if truth and truth.model is not None else None
         return self._adopt(replace(self.best.case, problem=candidate, truth=truth))
 
-    def _adopt(self, case: Case) -> bool:
+    def _adopt(self, case: Case, *, patient: bool = False) -> bool:
         best = self.best
-        for failure in self._panel.examine(case, best.involved, self._worker):
+        for failure in self._panel.examine(case, best.involved, self._worker, patient=patient):
             # A smaller case may be one that brute force can settle, and so show who is wrong.
             explained = best.kind in _UNEXPLAINED and failure.kind in _CONVICTIONS
             if explained or failure.title == best.title:

@@ -44,10 +44,10 @@ def shrink(
 def failures_on(problem: Problem, tested: Panel) -> list[Failure]:
     case, panel = Case(problem), _with_second_opinion(tested)
     with Worker(memory=MEMORY_LIMIT) as worker:
-        failures = tested.examine(case, list(tested.members), worker)
+        failures = tested.examine(case, list(tested.members), worker, patient=True)
         unproven = all(each.kind == Kind.DISAGREEMENT for each in failures)
         if unproven and panel != tested and not is_edit_sequence(problem):
-            failures = panel.examine(case, list(panel.members), worker)
+            failures = panel.examine(case, list(panel.members), worker, patient=True)
     return [each for each in failures if not tested.members.keys().isdisjoint(each.backends)]
 
 

@@ -1,5 +1,6 @@
 """Whole campaigns, from Python and from the command line."""
 
+import os
 import shlex
 import signal
 import subprocess
@@ -39,6 +40,16 @@ class SlowOnce(broken.Sound):
         if not self.marker.exists():
             self.marker.touch()
             time.sleep(60)
+        return super().solve(problem, run)
+
+
+class SlowToStart(broken.Sound):
+    """Like a backend that imports a library in its first solve in each process."""
+
+    def solve(self, problem, run):
+        if "WARMED_UP" not in os.environ:
+            os.environ["WARMED_UP"] = "yes"
+            time.sleep(run.remaining + 0.01)
         return super().solve(problem, run)
 
 
@@ -113,6 +124,12 @@ def test_an_overrun_that_does_not_recur_is_no_finding(tmp_path):
     campaign = fuzz(SlowOnce(tmp_path / "marker"), cases=3, large=0, timeout=0.4)
     assert campaign.findings == []
     assert campaign.unanswered["SlowOnce"] >= 1
+
+
+def test_a_slow_first_solve_is_no_finding():
+    campaign = fuzz(SlowToStart(), cases=3, large=0, timeout=1)
+    assert campaign.findings == []
+    assert campaign.unanswered["SlowToStart"] >= 1
 
 
 def test_answering_nothing_is_not_a_pass():
