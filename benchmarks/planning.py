@@ -58,6 +58,8 @@ def cpsat_makespan(path: Path) -> int:
     model.minimize(makespan)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
+    # One worker is several times faster on job shops without the linear relaxation.
+    solver.parameters.linearization_level = 0
     if solver.solve(model) != cp_model.OPTIMAL:
         sys.exit(f"CP-SAT proved nothing on {path}")
     return solver.value(makespan)
