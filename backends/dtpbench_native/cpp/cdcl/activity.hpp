@@ -16,7 +16,7 @@
 
 namespace dtp {
 
-template <class Trail> class ActivityBrancher final : public Brancher {
+template <class Trail> class ActivityBrancher : public Brancher {
 public:
   // `guide` has the value to try first for each variable, and is read anew at every catch-up.
   ActivityBrancher(const BooleanFormula &formula, const Trail &trail,
@@ -42,9 +42,6 @@ public:
       const Var var = heap_.pop();
       if (trail_.is_open(Lit::of(var)) && (TUNE(REL, 1) == 0 || is_relevant(var))) {
         popped_.emplace_back(var, trail_.level() + 1);
-        if (TUNE(PH, 0) == 1 || TUNE(PH, 0) == 2) {
-          for (Lit l : formula_.constraints[occurrences_[var][0]]) if (l.var() == var) return TUNE(PH, 0) == 1 ? l : ~l;
-        }
         return Lit::of(var, phases_[var]);
       }
       if (trail_.level())
@@ -58,19 +55,35 @@ public:
       heap_.insert(popped_.back().first);
     if (settings_.follow_solution)
       return;
+    if (TUNE(TARGET, 0)) {
+      const Position end = trail_.end_of(trail_.level() - 1);
+      std::size_t n = 0;
+      for (Position p = 0; p < end; ++p) n += !occurrences_[trail_[p].literal.var()].empty();
+      best_ -= TUNE(TARGET, 0);
+      if (n < best_) return;
+      best_ = n;
+      for (Position p = 0; p < end; ++p) phases_[trail_[p].literal.var()] = Lit{trail_[p].literal.view}.positive();
+      return;
+    }
     for (Position position = trail_.end_of(level); position < trail_.size(); ++position)
       phases_[trail_[position].literal.var()] = Lit{trail_[position].literal.view}.positive();
   }
 
   void reward(std::span<const Var> involved) override {
+ const double keep = increment_; if (TUNE(SZ, 0)) increment_ *= 30.0 / involved.size();
     for (const Var var : involved)
       heap_.raise(var, increment_);
-    increment_ /= settings_.decay;
+    increment_ = keep / settings_.decay;
     if (increment_ > kLargest) {
       heap_.scale(1 / kLargest);
       increment_ /= kLargest;
     }
+    per_increment_ = 1 / increment_;
   }
+
+protected:
+  double activity(Var var) const { return heap_.activity(var) * per_increment_; }
+  Lit preferred(Var var) const { return Lit::of(var, phases_[var]); }
 
 private:
   static constexpr double kLargest = 1e100;
@@ -94,7 +107,8 @@ private:
   const Settings settings_;
   std::mt19937_64 random_;
   ActivityHeap heap_;
-  double increment_ = 1;
+  double best_ = 0;
+  double increment_ = 1, per_increment_ = 1;
   std::vector<std::uint8_t> phases_;
   std::vector<std::vector<std::uint32_t>> occurrences_;
   std::uint32_t known_ = 0;

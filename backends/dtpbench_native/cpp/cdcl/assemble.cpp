@@ -2,6 +2,8 @@
 
 #include "cdcl/activity.hpp"
 #include "cdcl/dense.hpp"
+#include "cdcl/lookahead.hpp"
+#include "cdcl/urgency.hpp"
 #include "cdcl/repair.hpp"
 #include "cdcl/sparse.hpp"
 
@@ -22,26 +24,51 @@ Settings settings_for(Method method, const Options &options, int member, bool so
   return settings;
 }
 
-template <class Chosen, class Trail, class Number, class... Extras>
-std::unique_ptr<Solver> portfolio(Workspace<Number> &space, const Options &options, Method method,
-                                  Extras... extras) {
+// `equip(parts)` gives a search its propagator, and may give it a brancher of a special kind.
+template <class Trail, class Number>
+std::unique_ptr<Solver> portfolio(Workspace<Number> &space, const Options &options, Method method, auto equip) {
   std::vector<SearchParts<Trail>> members(options.threads);
   for (int member = 0; member < options.threads; ++member) {
-    auto &[trail, propagator, brancher, settings] = members[member];
-    settings = settings_for(method, options, member, space.solved_before);
-    propagator = std::make_unique<Chosen>(space.formula, *trail, space.solution.times, extras...);
-    brancher = std::make_unique<ActivityBrancher<Trail>>(space.formula, *trail, space.guide, settings);
+    SearchParts<Trail> &parts = members[member];
+    parts.settings = settings_for(method, options, member, space.solved_before);
+    equip(parts);
+    if (!parts.brancher)
+      parts.brancher = std::make_unique<ActivityBrancher<Trail>>(space.formula, *parts.trail, space.guide, parts.settings);
   }
   return std::make_unique<Portfolio<Trail>>(space.formula, std::move(members));
 }
 
 template <class Cell, class... Wider>
 Assembly dense(Workspace<std::int64_t> &space, const Options &options) {
+  const auto &formula = space.formula;
   if constexpr (sizeof...(Wider) > 0)
-    if (space.formula.path_bound > Matrix<Cell>::kLongestPath)
+    if (formula.path_bound > Matrix<Cell>::kLongestPath)
       return dense<Wider...>(space, options);
-  return {portfolio<Dense<Cell>, BooleanTrail>(space, options, Method::kDense, options.vector_path),
-          Method::kDense, Matrix<Cell>::kLongestPath, kMostMatrixPoints};
+  const bool look_ahead = formula.points() <= ClashTables::kMostPoints && suits_lookahead(formula) && TUNE(LOOK, 1);
+  const auto equip = [&](SearchParts<BooleanTrail> &parts) {
+    auto dense = std::make_unique<Dense<Cell>>(formula, *parts.trail, space.solution.times, options.vector_path);
+    if (look_ahead)
+      parts.brancher = std::make_unique<Lookahead<Cell>>(formula, *parts.trail, space.guide, parts.settings, dense->matrix(), options.vector_path);
+    parts.propagator = std::move(dense);
+  };
+  return {portfolio<BooleanTrail>(space, options, Method::kDense, equip), Method::kDense,
+          Matrix<Cell>::kLongestPath, look_ahead ? ClashTables::kMostPoints : kMostMatrixPoints};
+}
+
+Assembly sparse(Workspace<std::int64_t> &space, const Options &options) {
+  const auto equip = [&](SearchParts<BoundTrail> &parts) {
+    parts.propagator = std::make_unique<Sparse>(space.formula, *parts.trail, space.solution.times, best_anchor(space.formula));
+    if (TUNE(URG, 0))
+      parts.brancher = std::make_unique<Urgency>(space.formula, *parts.trail, space.guide, parts.settings);
+  };
+  return {portfolio<BoundTrail>(space, options, Method::kSparse, equip), Method::kSparse, Sparse::kLongestPath, kMostSparsePoints};
+}
+
+template <class Number> Assembly graph(Workspace<Number> &space, const Options &options) {
+  const auto equip = [&](SearchParts<BooleanTrail> &parts) {
+    parts.propagator = std::make_unique<Graph<Number>>(space.formula, *parts.trail, space.solution.times);
+  };
+  return {portfolio<BooleanTrail>(space, options, Method::kGraph, equip)};
 }
 
 } // namespace
@@ -61,12 +88,11 @@ template <class Number> Assembly assemble_search(Workspace<Number> &space, const
     const Method method = options.method == Method::kAutomatic ? best_method(formula) : options.method;
     if (method == Method::kSparse && formula.points() <= kMostSparsePoints &&
         formula.path_bound <= Sparse::kLongestPath)
-      return {portfolio<Sparse, BoundTrail>(space, options, method, best_anchor(formula)), method,
-              Sparse::kLongestPath, kMostSparsePoints};
+      return sparse(space, options);
     if (method == Method::kDense && formula.points() <= kMostMatrixPoints)
       return dense<std::int16_t, std::int32_t, std::int64_t>(space, options);
   }
-  return {portfolio<Graph<Number>, BooleanTrail>(space, options, Method::kGraph)};
+  return graph(space, options);
 }
 
 template Assembly assemble_repair(Workspace<std::int64_t> &);

@@ -21,6 +21,8 @@ public:
         VectorPath path)
       : formula_(formula), trail_(trail), times_(times), add_edge_(add_edge_by<Cell>(path)) {}
 
+  const Matrix<Cell> &matrix() const { return matrix_; }
+
   void catch_up() override {
     if (matrix_.points < formula_.points()) {
       matrix_ = Matrix<Cell>(formula_.points());
@@ -51,7 +53,7 @@ public:
         return Step::kConflict;
       }
       add(lit, edge);
-      if ((TUNE(EAGER, 1) && trail_.size() > before) || work > 100000)
+      if ((TUNE(EAGER, 0) && trail_.size() > before) || work > 100000)
         return Step::kProgress;
     }
     return Step::kFixpoint;

@@ -70,7 +70,9 @@ public:
 
 private:
   std::int64_t repair_patience() const {
-    return TUNE(PATIENCE, 20) + static_cast<std::int64_t>(formula_.constraints.size()) / TUNE(PATDIV, 20);
+    const auto constraints = static_cast<std::int64_t>(formula_.constraints.size());
+    // In a large problem the full search pays for every constraint at every restart.
+    return TUNE(PATIENCE, 20) + constraints / (formula_.points() > kMostDensePoints ? 2 : TUNE(PATDIV, 20));
   }
 
   void retire() {

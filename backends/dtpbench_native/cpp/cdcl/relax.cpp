@@ -8,8 +8,7 @@
 
 #include <bit>
 
-#if defined(__x86_64__) && defined(__GNUC__)
-#define DTP_X86 1
+#ifdef DTP_X86
 #include <immintrin.h>
 #endif
 
@@ -96,8 +95,6 @@ std::size_t add_edge(Matrix<Cell> &matrix, int from, int to, Cell length, std::u
 }
 
 #ifdef DTP_X86
-#define DTP_AVX2 __attribute__((target("avx2")))
-#define DTP_AVX512 __attribute__((target("avx2,avx512f,avx512bw")))
 
 template <class Cell> struct Avx2 {
   using C = Chunk<Cell>;
@@ -175,31 +172,20 @@ template <class Cell> struct Avx512 {
   }
 };
 
-// `flatten` compiles the shared loop anew for each instruction set.
 template <class Cell>
-DTP_AVX2 __attribute__((flatten)) std::size_t add_edge_avx2(Matrix<Cell> &matrix, int from, int to,
+DTP_AVX2 DTP_WITH_CALLEES std::size_t add_edge_avx2(Matrix<Cell> &matrix, int from, int to,
                                                             Cell length, std::uint32_t name) {
   return add_edge<Avx2>(matrix, from, to, length, name);
 }
 
 template <class Cell>
-DTP_AVX512 __attribute__((flatten)) std::size_t
+DTP_AVX512 DTP_WITH_CALLEES std::size_t
 add_edge_avx512(Matrix<Cell> &matrix, int from, int to, Cell length, std::uint32_t name) {
   return add_edge<Avx512>(matrix, from, to, length, name);
 }
 #endif
 
 } // namespace
-
-VectorPath widest_vector_path() {
-#ifdef DTP_X86
-  if (__builtin_cpu_supports("avx512bw"))
-    return VectorPath::kAvx512;
-  if (__builtin_cpu_supports("avx2"))
-    return VectorPath::kAvx2;
-#endif
-  return VectorPath::kPortable;
-}
 
 template <class Cell> AddEdge<Cell> add_edge_by([[maybe_unused]] VectorPath path) {
 #ifdef DTP_X86

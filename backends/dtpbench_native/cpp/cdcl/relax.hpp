@@ -2,12 +2,9 @@
 #pragma once
 
 #include "cdcl/matrix.hpp"
+#include "cdcl/vector_path.hpp"
 
 namespace dtp {
-
-enum class VectorPath { kPortable, kAvx2, kAvx512 };
-
-VectorPath widest_vector_path();
 
 // Adds an edge that shortens a distance and closes no negative cycle. Returns how many alarms it
 // wrote to `matrix.alarms`.

@@ -9,8 +9,10 @@ namespace dtp {
 
 enum class Method { kAutomatic, kDense, kSparse, kGraph };
 
+// Past this a matrix costs more than its deductions save.
+inline constexpr int kMostDensePoints = 1000;
+
 inline Method best_method(const Formula<std::int64_t> &formula) {
-  constexpr int kMostDensePoints = 1000;
   std::size_t choices = 0;
   for (std::size_t row = 0; row < formula.constraints.size(); ++row)
     choices += formula.constraints[row].size() > 1;
@@ -20,6 +22,18 @@ inline Method best_method(const Formula<std::int64_t> &formula) {
   if (2 * formula.exclusions.size() > choices)
     return Method::kSparse;
   return formula.points() <= kMostDensePoints ? Method::kDense : Method::kGraph;
+}
+
+// Looking ahead costs the square of the number of choices, and sees only those between two bounds.
+inline bool suits_lookahead(const Formula<std::int64_t> &formula) {
+  constexpr std::size_t kMostChoicesPerPoint = 15;
+  std::size_t choices = 0, plain = 0;
+  for (std::size_t row = 0; row < formula.constraints.size(); ++row) {
+    const auto lits = formula.constraints[row];
+    choices += lits.size() > 1;
+    plain += lits.size() == 2 && formula.edge(lits[0]) && formula.edge(lits[1]);
+  }
+  return 10 * plain >= 9 * choices && choices <= kMostChoicesPerPoint * formula.points();
 }
 
 // The point that schedules are measured from: the one in most constraints without a choice.

@@ -1,0 +1,62 @@
+PYTHON ?= python3
+VENV ?= .venv
+CORPUS ?= $(or $(DTPBENCH_CORPUS),../shared/corpus)
+BIN := $(VENV)/bin
+NATIVE := backends/dtpbench_native/cpp
+CPP := $(wildcard $(NATIVE)/*/*pp)
+# Python sources are used in place; a change to these needs a new build.
+BUILT_FROM := pyproject.toml $(NATIVE)/CMakeLists.txt $(CPP)
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: demo test lint notebooks bench sanitize fuzz-parsers check-install
+
+demo: $(VENV)/.core
+	$(BIN)/dtpbench compare examples/problems --backends cspineg,tsat-is2,z3,cdcl
+
+test: $(VENV)/.dev
+	$(BIN)/python -m pytest -q -n auto --dist worksteal
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check . .ci/check-install
+	$(BIN)/ruff format --check . .ci/check-install
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/clang-format --dry-run --Werror $(CPP)
+
+notebooks: $(VENV)/.notebooks
+	$(BIN)/jupyter lab notebooks
+
+bench: $(VENV)/.peers
+	rm -rf results/bench
+	$(BIN)/python benchmarks/cdcl.py $(CORPUS) --out results/bench
+	$(BIN)/python benchmarks/planning.py $(CORPUS)
+	$(BIN)/python benchmarks/engines.py
+
+# Needs GCC. Python itself is not instrumented, so the runtimes are preloaded and leaks ignored.
+sanitize:
+	$(MAKE) VENV=.venv-sanitize BUILD_OPTIONS=-Ccmake.define.DTPBENCH_SANITIZE=ON .venv-sanitize/.dev
+	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+	ASAN_OPTIONS=detect_leaks=0 .venv-sanitize/bin/python -m pytest -q -n auto --capture=sys \
+		tests/cdcl tests/meta tests/planning tests/difftest/test_conformance.py \
+		-k "not (tsat or yices or cvc5 or cpsat or python)"
+
+fuzz-parsers: $(VENV)/.dev
+	$(INSTALL) atheris
+	$(BIN)/python tests/fuzz_parsers.py -max_total_time=120
+
+check-install:
+	$(PYTHON) .ci/check-install
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.version_info < (3, 11) and sys.exit("dtpbench needs Python 3.11 or later; try: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.core: $(BUILT_FROM) | $(BIN)/python
+	@echo "Installing dtpbench into $(VENV); compiling takes a minute or two."
+	$(INSTALL) $(BUILD_OPTIONS) --editable .
+	@touch $@
+
+$(VENV)/.dev $(VENV)/.notebooks $(VENV)/.peers: $(VENV)/.%: $(BUILT_FROM) | $(BIN)/python
+	@echo "Installing dtpbench[$*] into $(VENV); compiling takes a minute or two."
+	$(INSTALL) $(BUILD_OPTIONS) --editable ".[$*]"
+	@touch $@ $(VENV)/.core
