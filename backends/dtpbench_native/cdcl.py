@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from dtpbench import BackendError, BackendUnavailable, InputError, Problem
@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 _PROPAGATORS = ("auto", "dense", "sparse", "graph")
 _VECTOR_PATHS = ("auto", "portable", "avx2", "avx512")
 _MOST_THREADS = 256
+# As many constraints as the core takes in, unaware of the clock, in a fraction of a second.
+_BATCH = 200_000
 # Leaves room in 64 bits for sums of paths, and for times to drift.
 _LONGEST_WORD_PATH = 2**58
 
@@ -53,7 +55,9 @@ class Cdcl(Backend):
     def solve(self, problem: Problem, run: Run) -> Answer:
         form = lower(problem, run.check)
         engine = self.new_engine()
-        engine.add(form)
+        for first in range(0, len(form.constraints) or 1, _BATCH):
+            run.check()
+            engine.add(replace(form, constraints=form.constraints[first : first + _BATCH]))
         run.translated()
         outcome = engine.solve(run)
         model = form.model(outcome.times, outcome.flags) if outcome.status == "sat" else None
@@ -66,7 +70,9 @@ class Cdcl(Backend):
         try:
             from dtpbench_native._cdcl_core import VectorPath, widest_vector_path
         except ImportError:
-            message = "cdcl needs the compiled core; install a C++20 compiler and reinstall dtpbench"
+            message = (
+                "cdcl needs the compiled core; install a C++20 compiler and reinstall dtpbench"
+            )
             raise BackendUnavailable(message) from None
         widest = widest_vector_path()
         path = widest if self.vector == "auto" else VectorPath[self.vector]

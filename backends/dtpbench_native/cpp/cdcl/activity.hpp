@@ -12,7 +12,6 @@
 #include "cdcl/heap.hpp"
 #include "cdcl/propagator.hpp"
 #include "cdcl/settings.hpp"
-#include "cdcl/tune.hpp"
 
 namespace dtp {
 
@@ -40,7 +39,7 @@ public:
   std::optional<Lit> choose() override {
     while (!heap_.empty()) {
       const Var var = heap_.pop();
-      if (trail_.is_open(Lit::of(var)) && (TUNE(REL, 1) == 0 || is_relevant(var))) {
+      if (trail_.is_open(Lit::of(var)) && is_relevant(var)) {
         popped_.emplace_back(var, trail_.level() + 1);
         return Lit::of(var, phases_[var]);
       }
@@ -53,27 +52,17 @@ public:
   void before_backtrack(Level level) override {
     for (; !popped_.empty() && popped_.back().second > level; popped_.pop_back())
       heap_.insert(popped_.back().first);
-    if (settings_.follow_solution)
-      return;
-    if (TUNE(TARGET, 0)) {
-      const Position end = trail_.end_of(trail_.level() - 1);
-      std::size_t n = 0;
-      for (Position p = 0; p < end; ++p) n += !occurrences_[trail_[p].literal.var()].empty();
-      best_ -= TUNE(TARGET, 0);
-      if (n < best_) return;
-      best_ = n;
-      for (Position p = 0; p < end; ++p) phases_[trail_[p].literal.var()] = Lit{trail_[p].literal.view}.positive();
-      return;
-    }
     for (Position position = trail_.end_of(level); position < trail_.size(); ++position)
       phases_[trail_[position].literal.var()] = Lit{trail_[position].literal.view}.positive();
   }
 
   void reward(std::span<const Var> involved) override {
- const double keep = increment_; if (TUNE(SZ, 0)) increment_ *= 30.0 / involved.size();
+    const double amount = settings_.favour_small_conflicts
+                              ? increment_ * kUsualConflict / static_cast<double>(involved.size())
+                              : increment_;
     for (const Var var : involved)
-      heap_.raise(var, increment_);
-    increment_ = keep / settings_.decay;
+      heap_.raise(var, amount);
+    increment_ /= settings_.decay;
     if (increment_ > kLargest) {
       heap_.scale(1 / kLargest);
       increment_ /= kLargest;
@@ -86,7 +75,7 @@ protected:
   Lit preferred(Var var) const { return Lit::of(var, phases_[var]); }
 
 private:
-  static constexpr double kLargest = 1e100;
+  static constexpr double kLargest = 1e100, kUsualConflict = 30;
 
   void note_occurrence(Var var) {
     if (occurrences_[var].empty() || occurrences_[var].back() != known_)
@@ -107,7 +96,6 @@ private:
   const Settings settings_;
   std::mt19937_64 random_;
   ActivityHeap heap_;
-  double best_ = 0;
   double increment_ = 1, per_increment_ = 1;
   std::vector<std::uint8_t> phases_;
   std::vector<std::vector<std::uint32_t>> occurrences_;

@@ -9,7 +9,6 @@
 
 #include "cdcl/clauses.hpp"
 #include "cdcl/propagator.hpp"
-#include "cdcl/tune.hpp"
 
 namespace dtp {
 
@@ -143,7 +142,7 @@ private:
   bool follows(Position position, Literal needed, int depth) {
     const auto &event = trail_[position];
     if (event.reason.kind == Reason::kNone || position <= first_at_level_[event.level] ||
-        depth > TUNE(DEPTH, 40))
+        depth > kMaxDepth)
       return false;
     const std::size_t start = pending_.size();
     push_reason(position, needed);

@@ -21,7 +21,6 @@ template <class Number> struct Workspace {
   Assignment<Number> solution{};
   // By variable: its value in the last solution.
   std::vector<bool> guide{};
-  bool solved_before = false;
 };
 
 struct Assembly {

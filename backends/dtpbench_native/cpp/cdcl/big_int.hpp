@@ -42,7 +42,9 @@ public:
 
 private:
   // The limb that would follow the first `count`, were there no more.
-  Limb sign_after(std::size_t count) const { return count && limbs_[count - 1] >> 31 ? ~Limb{} : 0; }
+  Limb sign_after(std::size_t count) const {
+    return count && limbs_[count - 1] >> 31 ? ~Limb{} : 0;
+  }
 
   Limb limb(std::size_t index) const {
     return index < limbs_.size() ? limbs_[index] : sign_after(limbs_.size());

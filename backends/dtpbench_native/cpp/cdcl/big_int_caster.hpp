@@ -15,7 +15,8 @@ template <> struct type_caster<dtp::BigInt> {
   bool from_python(handle source, std::uint32_t, cleanup_list *) noexcept {
     try {
       const auto count = cast<std::size_t>(source.attr("bit_length")()) / 32 + 1;
-      const auto data = cast<bytes>(source.attr("to_bytes")(4 * count, "little", arg("signed") = true));
+      const auto data =
+          cast<bytes>(source.attr("to_bytes")(4 * count, "little", arg("signed") = true));
       std::vector<dtp::BigInt::Limb> limbs(count);
       for (std::size_t index = 0; index < data.size(); ++index)
         limbs[index / 4] |= dtp::BigInt::Limb{static_cast<std::uint8_t>(data.c_str()[index])}

@@ -46,7 +46,6 @@ template <class Number> nb::dict counters(const Engine<Number> &engine) {
   named["restarts"] = total.restarts;
   named["deleted_clauses"] = total.deleted;
   named["shared_clauses"] = total.shared;
-  named["lits"] = total.lits;
   return named;
 }
 

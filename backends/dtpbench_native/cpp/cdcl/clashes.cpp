@@ -22,11 +22,13 @@ struct Portable {
     }
   }
 
-  static void tally(const ClashTables &tables, std::span<const RoughEdge> rivals, std::uint8_t *counts) {
+  static void tally(const ClashTables &tables, std::span<const RoughEdge> rivals,
+                    std::uint8_t *counts) {
     std::uint8_t sums[kBatch] = {};
     for (const auto [from, to, length] : rivals)
       for (int lane = 0; lane < kBatch; ++lane)
-        sums[lane] += tables.through_edge[from][lane] < static_cast<std::int8_t>(-length - tables.to_edge[to][lane]);
+        sums[lane] += tables.through_edge[from][lane] <
+                      static_cast<std::int8_t>(-length - tables.to_edge[to][lane]);
     std::ranges::copy(sums, counts);
   }
 };
@@ -53,31 +55,36 @@ struct Avx2 {
     const __m128i added = _mm_loadu_si128(reinterpret_cast<const __m128i *>(add));
 #pragma GCC unroll 16
     for (int column = 0; column < kTile; ++column)
-      _mm_storeu_si128(reinterpret_cast<__m128i *>(out + column * kBatch), _mm_add_epi8(tile[column], added));
+      _mm_storeu_si128(reinterpret_cast<__m128i *>(out + column * kBatch),
+                       _mm_add_epi8(tile[column], added));
   }
 
-  DTP_AVX2 static void tally(const ClashTables &tables, std::span<const RoughEdge> rivals, std::uint8_t *counts) {
+  DTP_AVX2 static void tally(const ClashTables &tables, std::span<const RoughEdge> rivals,
+                             std::uint8_t *counts) {
     __m256i sums[kBatch / 32] = {};
     for (const RoughEdge &rival : rivals) {
       const auto *before = reinterpret_cast<const __m256i *>(tables.through_edge[rival.from]);
       const auto *after = reinterpret_cast<const __m256i *>(tables.to_edge[rival.to]);
       const __m256i room = _mm256_sub_epi8(_mm256_setzero_si256(), _mm256_set1_epi8(rival.length));
       for (int part = 0; part < kBatch / 32; ++part)
-        sums[part] = _mm256_sub_epi8(sums[part], _mm256_cmpgt_epi8(_mm256_sub_epi8(room, after[part]), before[part]));
+        sums[part] = _mm256_sub_epi8(
+            sums[part], _mm256_cmpgt_epi8(_mm256_sub_epi8(room, after[part]), before[part]));
     }
     std::memcpy(counts, sums, kBatch);
   }
 };
 
 struct Avx512 : Avx2 {
-  DTP_AVX512 static void tally(const ClashTables &tables, std::span<const RoughEdge> rivals, std::uint8_t *counts) {
+  DTP_AVX512 static void tally(const ClashTables &tables, std::span<const RoughEdge> rivals,
+                               std::uint8_t *counts) {
     __m512i sums[kBatch / 64] = {};
     for (const RoughEdge &rival : rivals) {
       const auto *before = reinterpret_cast<const __m512i *>(tables.through_edge[rival.from]);
       const auto *after = reinterpret_cast<const __m512i *>(tables.to_edge[rival.to]);
       const __m512i room = _mm512_sub_epi8(_mm512_setzero_si512(), _mm512_set1_epi8(rival.length));
       for (int part = 0; part < kBatch / 64; ++part) {
-        const __mmask64 clash = _mm512_cmpgt_epi8_mask(_mm512_sub_epi8(room, after[part]), before[part]);
+        const __mmask64 clash =
+            _mm512_cmpgt_epi8_mask(_mm512_sub_epi8(room, after[part]), before[part]);
         sums[part] = _mm512_mask_add_epi8(sums[part], clash, sums[part], _mm512_set1_epi8(1));
       }
     }
@@ -99,12 +106,15 @@ void round_by(ClashTables &tables, const Matrix<Cell> &matrix, int shift) {
       for (int lane = 0; lane < kLanes; ++lane) {
         const auto rounded = static_cast<Cell>(chunk.lanes[lane] >> shift);
         tables.distances[from][column * kLanes + lane] =
-            static_cast<std::int8_t>(rounded < -kLongest ? -kLongest : rounded > kLongest ? kLongest : rounded);
+            static_cast<std::int8_t>(rounded < -kLongest  ? -kLongest
+                                     : rounded > kLongest ? kLongest
+                                                          : rounded);
       }
     }
   for (int from = 0; from < points; from += kTile)
     for (int to = 0; to < points; to += kTile)
-      Path::transpose([&](int row) { return &tables.distances[from + row][to]; }, kZeros, &tables.reversed[to][from]);
+      Path::transpose([&](int row) { return &tables.distances[from + row][to]; }, kZeros,
+                      &tables.reversed[to][from]);
 }
 
 template <class Path> void lay_out(ClashTables &tables, std::span<const RoughEdge> batch) {
@@ -118,8 +128,10 @@ template <class Path> void lay_out(ClashTables &tables, std::span<const RoughEdg
       lengths[row] = edge.length;
     }
     for (int point = 0; point < tables.points; point += kTile) {
-      Path::transpose([&](int row) { return onward[row] + point; }, lengths, &tables.through_edge[point][first]);
-      Path::transpose([&](int row) { return backward[row] + point; }, kZeros, &tables.to_edge[point][first]);
+      Path::transpose([&](int row) { return onward[row] + point; }, lengths,
+                      &tables.through_edge[point][first]);
+      Path::transpose([&](int row) { return backward[row] + point; }, kZeros,
+                      &tables.to_edge[point][first]);
     }
   }
 }
@@ -153,7 +165,8 @@ void count_clashes(VectorPath path, ClashTables &tables, std::span<const RoughEd
   counts.resize(edges.size() + kBatch);
   with(path, [&]<class Path>(Path) {
     for (std::size_t first = 0; first < edges.size(); first += kBatch) {
-      lay_out<Path>(tables, edges.subspan(first, std::min<std::size_t>(kBatch, edges.size() - first)));
+      lay_out<Path>(tables,
+                    edges.subspan(first, std::min<std::size_t>(kBatch, edges.size() - first)));
       Path::tally(tables, rivals, &counts[first]);
     }
   });

@@ -33,7 +33,8 @@ struct ClashTables {
 };
 
 // Divides the distances by 2 to the power `shift`.
-template <class Cell> void round_distances(VectorPath, ClashTables &, const Matrix<Cell> &, int shift);
+template <class Cell>
+void round_distances(VectorPath, ClashTables &, const Matrix<Cell> &, int shift);
 
 // Counts are modulo 256.
 void count_clashes(VectorPath, ClashTables &, std::span<const RoughEdge> edges,

@@ -11,7 +11,6 @@
 #include "cdcl/formula.hpp"
 #include "cdcl/propagator.hpp"
 #include "cdcl/relax.hpp"
-#include "cdcl/tune.hpp"
 
 namespace dtp {
 
@@ -41,7 +40,6 @@ public:
   }
 
   Step propagate(std::vector<Lit> &conflict) override {
-    const Position before = trail_.size();
     while (head_ < trail_.size()) {
       const Lit lit = trail_[head_++].literal;
       const auto &edge = formula_.edge(lit);
@@ -53,7 +51,7 @@ public:
         return Step::kConflict;
       }
       add(lit, edge);
-      if ((TUNE(EAGER, 0) && trail_.size() > before) || work > 100000)
+      if (work > kShortStretch)
         return Step::kProgress;
     }
     return Step::kFixpoint;

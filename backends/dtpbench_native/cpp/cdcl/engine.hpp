@@ -30,7 +30,9 @@ public:
       if (!assembly_.solver)
         assembly_ = assemble_repair(space_);
       verdict = assembly_.solver->solve(assumed_, watchdog, repair_patience());
-      if (verdict == Verdict::kUnknown && !watchdog.expired(0)) {
+      if (verdict != Verdict::kUnknown) {
+        fruitful_conflicts_ = counters().conflicts;
+      } else if (repair_patience() < 0) {
         repairing_ = false;
         retire();
       }
@@ -40,7 +42,6 @@ public:
     if (verdict == Verdict::kSat) {
       assembly_.solver->publish(space_.solution.values);
       move_earliest<Number>(formula_, assumed_, space_.solution);
-      space_.solved_before = true;
     }
     return verdict;
   }
@@ -69,10 +70,13 @@ public:
   }
 
 private:
+  // The conflicts that it may still spend. Calls that time out draw on one allowance.
   std::int64_t repair_patience() const {
     const auto constraints = static_cast<std::int64_t>(formula_.constraints.size());
     // In a large problem the full search pays for every constraint at every restart.
-    return TUNE(PATIENCE, 20) + constraints / (formula_.points() > kMostDensePoints ? 2 : TUNE(PATDIV, 20));
+    const std::int64_t allowance =
+        20 + constraints / (formula_.points() > kMostDensePoints ? 2 : 20);
+    return allowance - (counters().conflicts - fruitful_conflicts_);
   }
 
   void retire() {
@@ -112,6 +116,7 @@ private:
   bool repairing_;
   std::vector<Lit> assumed_;
   Counters retired_;
+  std::int64_t fruitful_conflicts_ = 0;
 };
 
 } // namespace dtp

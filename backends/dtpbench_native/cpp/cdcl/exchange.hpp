@@ -8,7 +8,6 @@
 #include <utility>
 
 #include "cdcl/rows.hpp"
-#include "cdcl/tune.hpp"
 
 namespace dtp {
 
@@ -19,7 +18,7 @@ public:
   bool has_company() const { return mailboxes_.size() > 1; }
 
   void offer(std::size_t sender, std::span<const Literal> clause) {
-    if (!has_company() || clause.size() > TUNE(SHARE, 12))
+    if (!has_company() || clause.size() > kLongestShared)
       return;
     const std::lock_guard lock(mutex_);
     for (std::size_t member = 0; member < mailboxes_.size(); ++member)
@@ -33,6 +32,8 @@ public:
   }
 
 private:
+  static constexpr std::size_t kLongestShared = 12;
+
   std::mutex mutex_;
   std::vector<Rows<Literal>> mailboxes_;
 };

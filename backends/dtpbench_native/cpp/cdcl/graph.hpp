@@ -25,7 +25,7 @@ public:
 
   Step propagate(std::vector<Lit> &conflict) override {
     for (; head_ < trail_.size(); ++head_) {
-      if (work > kSlice)
+      if (work > kShortStretch)
         return Step::kProgress;
       if (!take(trail_[head_].literal, conflict))
         return Step::kConflict;
@@ -46,8 +46,6 @@ public:
   void publish_times() override { published_ = current_.times; }
 
 protected:
-  static constexpr std::int64_t kSlice = 100'000;
-
   // Takes in a literal that has become true.
   virtual bool take(Lit lit, std::vector<Lit> &conflict) {
     if (!formula_.edge(lit))

@@ -1,7 +1,6 @@
 // Variables in a binary heap, the most active on top.
 #pragma once
 
-#include <utility>
 #include <vector>
 
 #include "cdcl/literal.hpp"
@@ -39,12 +38,6 @@ public:
     activity_[var] += amount;
     if (places_[var] != kAbsent)
       rise(var, places_[var]);
-  }
-
-  void set(Var var, double value) {
-    const double old = std::exchange(activity_[var], value);
-    if (places_[var] != kAbsent)
-      value > old ? rise(var, places_[var]) : sink(var, places_[var]);
   }
 
   void scale(double factor) {

@@ -27,12 +27,14 @@ public:
     choices_.clear();
     double total = 0;
     for (std::size_t row = 0; row < formula_.constraints.size(); ++row)
-      if (const auto lits = formula_.constraints[row]; lits.size() == 2 && formula_.edge(lits[0]) && formula_.edge(lits[1])) {
+      if (const auto lits = formula_.constraints[row];
+          lits.size() == 2 && formula_.edge(lits[0]) && formula_.edge(lits[1])) {
         choices_.push_back({{lits[0], lits[1]}, {}});
         for (const Lit lit : lits)
           total += std::abs(static_cast<double>(formula_.edge(lit).length));
       }
-    shift_ = std::bit_width(static_cast<std::uint64_t>(total / (2 * choices_.size() + 1) / 8));
+    shift_ = std::bit_width(
+        static_cast<std::uint64_t>(total / (2 * choices_.size() + 1) / kUnitsInAnEdge));
     for (Choice &choice : choices_)
       for (const int side : {0, 1})
         choice.edges[side] = rough(choice.lits[side]);
@@ -50,6 +52,15 @@ public:
   }
 
 private:
+  // Lengths are rounded so that the average one is about this many units.
+  static constexpr double kUnitsInAnEdge = 8;
+  // What a forced partner's impact is worth, against that of the negation itself.
+  static constexpr float kPartnerWeight = 1.5f;
+  // Keeps a variable that has been in no conflict in the running.
+  static constexpr float kLeastActivity = 0.3f;
+  // The shortlist assumes this impact for each negation, and takes this share of the best score.
+  static constexpr float kUsualNegationImpact = 5, kShortlistShare = 0.1f;
+
   struct Choice {
     Lit lits[2];
     RoughEdge edges[2];
@@ -73,8 +84,9 @@ private:
 
   // The square of the product of the impacts, to weigh it against activity.
   float score(std::size_t index, float negation_impact) const {
-    const float impact = (impacts_[index] + 1) * (impacts_[index ^ 1] * 1.5f + negation_impact + 1);
-    return impact * impact * (static_cast<float>(activity(open_[index].var())) + 0.3f);
+    const float impact =
+        (impacts_[index] + 1) * (impacts_[index ^ 1] * kPartnerWeight + negation_impact + 1);
+    return impact * impact * (static_cast<float>(activity(open_[index].var())) + kLeastActivity);
   }
 
   // Most negations rule out little, so only the most promising are counted.
@@ -82,10 +94,10 @@ private:
     scores_.resize(open_.size());
     float top = 0;
     for (std::size_t index = 0; index < open_.size(); ++index)
-      top = std::max(top, scores_[index] = score(index, 5));
+      top = std::max(top, scores_[index] = score(index, kUsualNegationImpact));
     shortlist_.resize(open_.size());
     std::size_t count = 0;
-    top *= 0.1f;
+    top *= kShortlistShare;
     for (std::uint32_t index = 0; index < open_.size(); ++index) {
       shortlist_[count] = index;
       count += scores_[index] >= top;
@@ -93,24 +105,23 @@ private:
     shortlist_.resize(count);
     negations_.clear();
     for (const std::uint32_t index : shortlist_)
-      negations_.push_back({edges_[index].to, edges_[index].from, static_cast<std::int8_t>(-edges_[index].length - 1)});
+      negations_.push_back({edges_[index].to, edges_[index].from,
+                            static_cast<std::int8_t>(-edges_[index].length - 1)});
   }
 
   Lit best_of_shortlist() const {
     std::pair<float, std::size_t> best{};
     for (std::size_t place = 0; place < shortlist_.size(); ++place)
       best = std::max(best, {score(shortlist_[place], negation_impacts_[place]), place});
-    const std::size_t index = shortlist_[best.second];
-    const bool gentler = impacts_[index] < impacts_[index ^ 1] + negation_impacts_[best.second];
-    const Lit lit = open_[index];
-    return TUNE(PH, 0) == 3 ? (gentler ? lit : ~lit) : TUNE(PH, 0) == 4 ? (gentler ? ~lit : lit) : preferred(lit.var());
+    return preferred(open_[shortlist_[best.second]].var());
   }
 
   RoughEdge rough(Lit lit) const {
     const auto &edge = formula_.edge(lit);
     const std::int64_t length = edge.length;
     return {static_cast<std::uint8_t>(edge.from), static_cast<std::uint8_t>(edge.to),
-            static_cast<std::int8_t>(std::clamp<std::int64_t>(length >> shift_, -ClashTables::kLongestEdge, ClashTables::kLongestEdge))};
+            static_cast<std::int8_t>(std::clamp<std::int64_t>(
+                length >> shift_, -ClashTables::kLongestEdge, ClashTables::kLongestEdge))};
   }
 
   const Formula<std::int64_t> &formula_;

@@ -1,5 +1,7 @@
 // Reasons about all the tasks of a machine at once. Clauses over pairs need exponentially many
 // steps to see that tasks do not fit between two times; adding up their durations takes one.
+//
+// A machine is waiting if a window of its tasks has narrowed since it was last checked.
 #pragma once
 
 #include "cdcl/formula.hpp"
@@ -9,47 +11,38 @@ namespace dtp {
 
 class Machines {
 public:
-  Machines(const Formula<std::int64_t> &formula, BoundTrail &trail)
-      : formula_(formula), trail_(trail) {}
+  // A machine with more work than `most_load` is left to the clauses, so that no sum overflows.
+  Machines(const Formula<std::int64_t> &formula, const BoundTrail &trail, std::int32_t most_load)
+      : formula_(formula), trail_(trail), most_load_(most_load) {}
 
   void catch_up();
   // A point's window has narrowed.
   void notice(Var point);
   Step propagate(std::vector<BoundLit> &conflict, std::int64_t &work);
-  static bool gave(Reason reason) { return reason.data & kMark; }
-  void explain(Reason reason, BoundLit needed, std::vector<BoundLit> &out) const;
-  void backtrack(Position end);
+  void backtrack();
 
 private:
-  static constexpr std::uint32_t kMark = 1u << 31;
-
-  // `view` is the start, or in mirrored time the negated start; the window is as last read.
+  // A task, with its window as last read.
   struct Slot {
-    View view;
-    std::int32_t duration, offset;
+    View start;
+    std::int32_t duration;
     std::int32_t release = 0, deadline = 0;
   };
   struct Machine {
-    // Forwards, and in mirrored time; both by falling release.
-    std::vector<Slot> slots[2];
+    // By falling release.
+    std::vector<Slot> slots;
     bool waiting = false;
-  };
-  struct Deduction {
-    Position position;
-    std::uint32_t first, last;
-    std::int32_t limit;
   };
 
   void read_windows(std::vector<Slot> &slots) const;
-  bool check(std::vector<Slot> &slots, bool prune, std::vector<BoundLit> &conflict);
+  static bool find_overload(std::span<const Slot> slots, std::vector<BoundLit> &conflict);
 
   const Formula<std::int64_t> &formula_;
-  BoundTrail &trail_;
+  const BoundTrail &trail_;
+  const std::int32_t most_load_;
   std::vector<Machine> machines_;
   std::vector<std::vector<std::uint32_t>> machines_of_;
   std::vector<std::uint32_t> waiting_;
-  std::vector<Deduction> deductions_;
-  std::vector<BoundLit> premises_;
   std::size_t known_ = 0;
 };
 

@@ -37,10 +37,9 @@ template <class Cell> struct Matrix {
   };
 
   explicit Matrix(int points = 0)
-      : points(points), width((points + kLanes - 1) / kLanes),
-        distances(filled(kFar)), alarm_levels(filled(std::numeric_limits<Cell>::min())),
-        last_change(distances.size()), alarms(distances.size() + 1), rows(points + 1),
-        columns(width + 1), masks(width + 1) {
+      : points(points), width((points + kLanes - 1) / kLanes), distances(filled(kFar)),
+        alarm_levels(filled(std::numeric_limits<Cell>::min())), last_change(distances.size()),
+        alarms(distances.size() + 1), rows(points + 1), columns(width + 1), masks(width + 1) {
     for (int point = 0; point < points; ++point)
       at(distances, index(point, point)) = 0;
   }

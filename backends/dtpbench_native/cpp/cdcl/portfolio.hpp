@@ -59,7 +59,7 @@ public:
 
   void add_counters_to(Counters &total) const override {
     for (const auto &search : searches_)
-      total += search->counters;
+      total += search->counters();
   }
 
 private:

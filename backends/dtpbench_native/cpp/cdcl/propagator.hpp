@@ -11,6 +11,9 @@ namespace dtp {
 
 enum class Step { kConflict, kProgress, kFixpoint };
 
+// The work after which a propagator hands back, so that the clock is read.
+inline constexpr std::int64_t kShortStretch = 100'000;
+
 // Keeps the edges of the true literals free of negative cycles.
 template <class Trail> class Propagator {
 public:

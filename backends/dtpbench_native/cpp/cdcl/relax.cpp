@@ -31,7 +31,8 @@ template <class Cell> struct Portable {
     return mask;
   }
 
-  static Relaxed relax(C &old, C &copy, const C &onward, Cell reach, std::uint32_t lanes, const C &alarm) {
+  static Relaxed relax(C &old, C &copy, const C &onward, Cell reach, std::uint32_t lanes,
+                       const C &alarm) {
     copy = old;
     Relaxed result{};
     for (; lanes; lanes &= lanes - 1) {
@@ -59,15 +60,18 @@ std::size_t add_edge(Matrix<Cell> &matrix, int from, int to, Cell length, std::u
   std::uint32_t column_count = 0, row_count = 0;
   for (std::uint32_t column = 0; column < width; ++column) {
     columns[column_count] = column;
-    masks[column_count] = Path<Cell>::shorter(distances[from * width + column], onward[column], length);
+    masks[column_count] =
+        Path<Cell>::shorter(distances[from * width + column], onward[column], length);
     column_count += masks[column_count] != 0;
   }
   constexpr int kLanes = Chunk<Cell>::kLanes;
-  const Chunk<Cell> *const before = distances + from / kLanes, *const after = distances + to / kLanes;
+  const Chunk<Cell> *const before = distances + from / kLanes, *const after =
+                                                                   distances + to / kLanes;
   for (std::uint32_t row = 0; row < points * width; row += width) {
     const Cell start = before[row].lanes[from % kLanes], end = after[row].lanes[to % kLanes];
     rows[row_count] = row;
-    row_count += (start != Matrix<Cell>::kFar) & (std::min<Cell>(start, Matrix<Cell>::kLongestPath) + length < end);
+    row_count += (start != Matrix<Cell>::kFar) &
+                 (std::min<Cell>(start, Matrix<Cell>::kLongestPath) + length < end);
   }
 
   const Chunk<Cell> *const alarm_levels = matrix.alarm_levels.data();
@@ -82,7 +86,8 @@ std::size_t add_edge(Matrix<Cell> &matrix, int from, int to, Cell length, std::u
     for (std::uint32_t r = 0; r < row_count; ++r) {
       const auto reach = static_cast<Cell>(before[rows[r]].lanes[from % kLanes] + length);
       const std::uint32_t chunk = rows[r] + column, previous = last_change[chunk];
-      const Relaxed relaxed = Path<Cell>::relax(distances[chunk], old_chunks[logged], source, reach, mask, alarm_levels[chunk]);
+      const Relaxed relaxed = Path<Cell>::relax(distances[chunk], old_chunks[logged], source, reach,
+                                                mask, alarm_levels[chunk]);
       changes[logged] = {chunk, previous, name, reach};
       last_change[chunk] = relaxed.changed ? logged : previous;
       logged += relaxed.changed != 0;
@@ -126,7 +131,8 @@ template <class Cell> struct Avx2 {
                 less(through(half(onward, 1), reach), half(old, 1)));
   }
 
-  DTP_AVX2 static Relaxed relax(C &old, C &copy, const C &onward, Cell reach, std::uint32_t, const C &alarm) {
+  DTP_AVX2 static Relaxed relax(C &old, C &copy, const C &onward, Cell reach, std::uint32_t,
+                                const C &alarm) {
     __m256i better[2], quiet[2];
     for (int which = 0; which < 2; ++which) {
       const __m256i was = half(old, which), sum = through(half(onward, which), reach);
@@ -166,21 +172,22 @@ template <class Cell> struct Avx512 {
     const __m512i was = whole(old), sum = plus(onward, reach);
     const std::uint32_t changed = lanes & less(sum, was);
     _mm512_store_si512(&copy, was);
-    _mm512_store_si512(&old, kShort ? _mm512_mask_blend_epi16(changed, was, sum)
-                                    : _mm512_mask_blend_epi32(static_cast<__mmask16>(changed), was, sum));
+    _mm512_store_si512(&old,
+                       kShort ? _mm512_mask_blend_epi16(changed, was, sum)
+                              : _mm512_mask_blend_epi32(static_cast<__mmask16>(changed), was, sum));
     return {changed, changed & ~less(whole(alarm), sum)};
   }
 };
 
 template <class Cell>
 DTP_AVX2 DTP_WITH_CALLEES std::size_t add_edge_avx2(Matrix<Cell> &matrix, int from, int to,
-                                                            Cell length, std::uint32_t name) {
+                                                    Cell length, std::uint32_t name) {
   return add_edge<Avx2>(matrix, from, to, length, name);
 }
 
 template <class Cell>
-DTP_AVX512 DTP_WITH_CALLEES std::size_t
-add_edge_avx512(Matrix<Cell> &matrix, int from, int to, Cell length, std::uint32_t name) {
+DTP_AVX512 DTP_WITH_CALLEES std::size_t add_edge_avx512(Matrix<Cell> &matrix, int from, int to,
+                                                        Cell length, std::uint32_t name) {
   return add_edge<Avx512>(matrix, from, to, length, name);
 }
 #endif

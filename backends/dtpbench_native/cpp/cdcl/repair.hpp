@@ -32,7 +32,8 @@ public:
   void catch_up() override {
     Graph<Number>::catch_up();
     threatened_.resize(formula_.edges.size());
-    for (auto row = static_cast<std::uint32_t>(ranks_.size()); row < formula_.constraints.size(); ++row) {
+    for (auto row = static_cast<std::uint32_t>(ranks_.size()); row < formula_.constraints.size();
+         ++row) {
       int last_point = 0;
       for (const Lit disjunct : formula_.constraints[row])
         formula_.for_each_part(disjunct, [&](Lit lit) {
@@ -45,7 +46,8 @@ public:
           }
         });
       // Among a point's constraints, those without a choice come first.
-      ranks_.push_back(2 * static_cast<std::uint32_t>(last_point) + (formula_.constraints[row].size() > 1));
+      ranks_.push_back(2 * static_cast<std::uint32_t>(last_point) +
+                       (formula_.constraints[row].size() > 1));
       is_suspect_.push_back(false);
       suspect(row);
     }
@@ -55,7 +57,7 @@ public:
     if (const Step step = Graph<Number>::propagate(conflict); step != Step::kFixpoint)
       return step;
     while (!suspects_.empty()) {
-      if ((this->work += 10) > this->kSlice)
+      if ((this->work += 10) > kShortStretch)
         return Step::kProgress;
       const auto row = static_cast<std::uint32_t>(suspects_.top());
       if (current_.satisfied_disjunct(formula_, row)) {
@@ -64,7 +66,8 @@ public:
         continue;
       }
       const auto disjuncts = formula_.constraints[row];
-      const auto chosen = std::ranges::find_if(disjuncts, [this](Lit lit) { return trail_.is_true(lit); });
+      const auto chosen =
+          std::ranges::find_if(disjuncts, [this](Lit lit) { return trail_.is_true(lit); });
       if (chosen == disjuncts.end())
         break;
       if (!admit_violated(*chosen, conflict))

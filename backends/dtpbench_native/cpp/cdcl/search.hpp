@@ -32,7 +32,6 @@ public:
          std::size_t member)
       : formula_(formula), parts_(std::move(parts)), exchange_(exchange), member_(member) {}
 
-  Counters counters;
   // After kUnsat: assumptions that cannot hold together.
   std::vector<Lit> core;
 
@@ -53,7 +52,7 @@ public:
         if (!assume(assumptions[trail_.level()]))
           break;
       } else if (const std::optional<Lit> choice = brancher_.choose()) {
-        ++counters.nodes;
+        ++counters_.nodes;
         trail_.open_level();
         trail_.assign(*choice, {});
       } else {
@@ -61,6 +60,13 @@ public:
       }
     }
     return Verdict::kUnsat;
+  }
+
+  // A check is one literal or bound that the search has come to hold.
+  Counters counters() const {
+    Counters total = counters_;
+    total.checks += trail_.size() - 1;
+    return total;
   }
 
   // After kSat. A flag that the search left open keeps the value it has.
@@ -72,6 +78,8 @@ public:
   }
 
 private:
+  static constexpr std::int64_t kConflictsBetweenImports = 200;
+
   void catch_up() {
     backtrack(0);
     trail_.grow(formula_.variables());
@@ -110,7 +118,7 @@ private:
   }
 
   void resolve_conflict() {
-    ++counters.conflicts;
+    ++counters_.conflicts;
     Position latest = 0;
     for (const Literal literal : conflict_)
       latest = std::max(latest, trail_.position(literal));
@@ -125,7 +133,6 @@ private:
     restarts_.count_conflict();
     backtrack(analyzer_.jump_level);
     const std::vector<Literal> &learnt = analyzer_.clause;
-    counters.lits += learnt.size();
     exchange_.offer(member_, learnt);
     Reason reason;
     if (learnt.size() > 1)
@@ -135,19 +142,19 @@ private:
 
   // Deletes clauses and restarts when it is time. Returns whether it restarted.
   bool tidy_up(Level assumed) {
-    reducer_.reduce_if_due(counters);
-    if (exchange_.has_company() && counters.conflicts >= next_import_) {
-      next_import_ = counters.conflicts + TUNE(IMPORT, 100);
+    reducer_.reduce_if_due(counters_);
+    if (exchange_.has_company() && counters_.conflicts >= next_import_) {
+      next_import_ = counters_.conflicts + kConflictsBetweenImports;
       backtrack(0);
       const Rows<Literal> mail = exchange_.collect(member_);
       for (std::size_t row = 0; row < mail.size(); ++row)
         add_at_root(mail[row], static_cast<std::uint32_t>(mail[row].size()));
-      counters.shared += static_cast<std::int64_t>(mail.size());
+      counters_.shared += static_cast<std::int64_t>(mail.size());
       return true;
     }
     if (!restarts_.take_if_due())
       return false;
-    ++counters.restarts;
+    ++counters_.restarts;
     backtrack(assumed);
     return true;
   }
@@ -170,7 +177,7 @@ private:
       return;
     const Position end = trail_.end_of(level);
     brancher_.before_backtrack(level);
-    counters.checks += trail_.size() - end;
+    counters_.checks += trail_.size() - end;
     propagator_.backtrack(end);
     clauses_.backtrack(end);
     trail_.backtrack(level);
@@ -191,6 +198,7 @@ private:
   Analyzer<Trail> analyzer_{trail_, clauses_, propagator_};
   Reducer<Trail> reducer_{trail_, clauses_, parts_.settings};
   Restarts restarts_{parts_.settings.restart_unit};
+  Counters counters_;
   std::vector<Literal> conflict_, open_;
   std::size_t known_ = 0;
   std::int64_t next_import_ = 0;

@@ -8,12 +8,14 @@ namespace dtp {
 struct Settings {
   // What is left of a variable's activity after one conflict.
   double decay = 0.95;
+  // Whether a conflict raises activities the more, the fewer variables it involves.
+  bool favour_small_conflicts = false;
   // Conflicts in one unit of the Luby sequence of restarts.
   std::int64_t restart_unit = 100;
   // Conflicts before the first deletion of learnt clauses.
-  std::int64_t reduce_interval = 2000;
-  // Whether to branch towards the last solution, instead of each variable's last value.
-  bool follow_solution = false;
+  std::int64_t reduce_interval = 1000;
+  // At a deletion, a clause's activity is divided by this power of its size.
+  float size_penalty = 0;
   std::uint64_t seed = 0;
 };
 
@@ -24,7 +26,6 @@ struct Counters {
   std::int64_t restarts = 0;
   std::int64_t deleted = 0;
   std::int64_t shared = 0;
-  std::int64_t lits = 0;
 
   void operator+=(const Counters &other) {
     checks += other.checks;
@@ -33,7 +34,6 @@ struct Counters {
     restarts += other.restarts;
     deleted += other.deleted;
     shared += other.shared;
-    lits += other.lits;
   }
 };
 

@@ -21,7 +21,9 @@ inline Method best_method(const Formula<std::int64_t> &formula) {
     return Method::kGraph;
   if (2 * formula.exclusions.size() > choices)
     return Method::kSparse;
-  return formula.points() <= kMostDensePoints ? Method::kDense : Method::kGraph;
+  const bool tangled = formula.pairs >= 5 * static_cast<std::size_t>(formula.points());
+  return formula.points() <= (tangled ? kMostDensePoints : kMostDensePoints / 3) ? Method::kDense
+                                                                                 : Method::kGraph;
 }
 
 // Looking ahead costs the square of the number of choices, and sees only those between two bounds.

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <bit>
 
-#include "cdcl/tune.hpp"
-
 namespace dtp {
 
 void Sparse::catch_up() {
@@ -30,8 +28,8 @@ void Sparse::catch_up() {
 
 Step Sparse::propagate(std::vector<BoundLit> &conflict) {
   const Position before = trail_.size();
-  for (int slice = 0; head_ < trail_.size(); ++slice) {
-    if (slice == TUNE(SLICE, 1000))
+  for (int events = 0; head_ < trail_.size(); ++events) {
+    if (events == kEventsPerTurn)
       return Step::kProgress;
     const BoundLit event = trail_[head_++].literal;
     if (const Link link = links_[event.view]; link.source) {
@@ -85,8 +83,7 @@ bool Sparse::tighten(View source, const Arc &arc, std::vector<BoundLit> &conflic
 }
 
 Sparse::Chain Sparse::chain_at(View view) const {
-  const Reason reason = trail_[trail_.latest(view)].reason;
-  const bool by_arc = reason.kind == Reason::kPropagator && !Machines::gave(reason);
+  const bool by_arc = trail_[trail_.latest(view)].reason.kind == Reason::kPropagator;
   return by_arc ? chains_[trail_.latest(view)] : Chain{0, view};
 }
 
@@ -108,23 +105,14 @@ void Sparse::explain_no_room(Lit lit, Position moment, std::vector<BoundLit> &ou
   const Link &link = links_[lit.view];
   BoundLit first{link.source, trail_.limit_before(link.source, moment)};
   BoundLit second{link.target ^ 1, trail_.limit_before(link.target ^ 1, moment)};
-  if ((trail_.position(first) > trail_.position(second)) == (TUNE(SLK, 1) == 1))
+  if (trail_.position(first) > trail_.position(second))
     std::swap(first, second);
   second.limit = -1 - link.length - first.limit;
-  if (TUNE(SLK2, 0)) {
-    // keep the older one as old as it can be, then give the rest to the other
-    first.limit = -1 - link.length - trail_.limit_before(second.view, moment);
-    if (const Position p = trail_.position(first); true) first.limit = p ? trail_[p].literal.limit : trail_.limit_before(first.view, 1);
-    second.limit = -1 - link.length - first.limit;
-  }
   out.insert(out.end(), {first, second});
 }
 
 void Sparse::explain(Position position, BoundLit needed, std::vector<BoundLit> &out) {
-  const Reason reason = trail_[position].reason;
-  if (Machines::gave(reason))
-    return machines_.explain(reason, needed, out);
-  const Lit lit{reason.data};
+  const Lit lit{trail_[position].reason.data};
   if (needed.var() == lit.var())
     return explain_no_room(lit, position, out);
   out.push_back(lit);
@@ -133,7 +121,7 @@ void Sparse::explain(Position position, BoundLit needed, std::vector<BoundLit> &
 
 void Sparse::backtrack(Position end) {
   head_ = std::min(head_, end);
-  machines_.backtrack(end);
+  machines_.backtrack();
 }
 
 void Sparse::publish_times() {

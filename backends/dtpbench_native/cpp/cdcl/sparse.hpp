@@ -20,7 +20,7 @@ public:
   Sparse(const Formula<std::int64_t> &formula, BoundTrail &trail, std::vector<std::int64_t> &times,
          int anchor)
       : formula_(formula), trail_(trail), times_(times), anchor_(anchor),
-        machines_(formula, trail) {}
+        machines_(formula, trail, kLongestPath) {}
 
   void catch_up() override;
   Step propagate(std::vector<BoundLit> &conflict) override;
@@ -29,6 +29,9 @@ public:
   void publish_times() override;
 
 private:
+  // The learnt clauses often find a conflict sooner, so they get frequent turns.
+  static constexpr int kEventsPerTurn = 16;
+
   struct Arc {
     View target;
     std::int32_t length;
@@ -40,7 +43,8 @@ private:
     std::int32_t length = 0;
   };
   // Brent's cycle detection along the chain of arcs that led to an event: a chain that comes back
-  // to a view has gone round a negative cycle, and would otherwise go round until the window closed.
+  // to a view has gone round a negative cycle, and would otherwise go round until the window
+  // closed.
   struct Chain {
     std::uint32_t hops;
     View checkpoint;
