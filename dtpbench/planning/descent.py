@@ -72,7 +72,8 @@ class Descent:
             try:
                 if found := self._ask(gap.stop - self._stride, allowed):
                     yield found
-                    self._stride *= 2
+                    if found.value is not None:
+                        self._stride = 2 * (gap.stop - found.value)
             except OutOfTime:
                 self._run.check()
                 self._stride = max(1, self._stride // _RETREAT)

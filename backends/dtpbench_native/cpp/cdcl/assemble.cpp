@@ -10,7 +10,6 @@ namespace dtp {
 namespace {
 
 constexpr int kMostMatrixPoints = 4000;
-constexpr int kMostSparsePoints = 10'000;
 
 // Each was found by measurement on problems of its kind.
 constexpr Settings kForLookahead{.decay = 0.995,
@@ -92,6 +91,8 @@ template <class Number> Assembly assemble_repair(Workspace<Number> &space) {
   members[0].brancher = std::make_unique<typename Repair<Number>::Cheapest>(*repair);
   members[0].propagator = std::move(repair);
   members[0].settings.restart_unit = std::numeric_limits<std::int64_t>::max();
+  // A deletion visits every clause, so a large problem has to make them rarer.
+  members[0].settings.reduce_interval += space.formula.clauses.size() / 10;
   return {std::make_unique<Portfolio<BooleanTrail>>(space.formula, std::move(members))};
 }
 

@@ -72,11 +72,7 @@ public:
 private:
   // The conflicts that it may still spend. Calls that time out draw on one allowance.
   std::int64_t repair_patience() const {
-    const auto constraints = static_cast<std::int64_t>(formula_.constraints.size());
-    // In a large problem the full search pays for every constraint at every restart.
-    const std::int64_t allowance =
-        20 + constraints / (formula_.points() > kMostDensePoints ? 2 : 20);
-    return allowance - (counters().conflicts - fruitful_conflicts_);
+    return repair_allowance(formula_) - (counters().conflicts - fruitful_conflicts_);
   }
 
   void retire() {

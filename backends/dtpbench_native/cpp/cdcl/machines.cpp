@@ -66,7 +66,12 @@ void Machines::read_windows(std::vector<Slot> &slots) const {
 }
 
 bool Machines::find_overload(std::span<const Slot> slots, std::vector<BoundLit> &conflict) {
+  std::int32_t total = 0, all_done = std::numeric_limits<std::int32_t>::min();
+  for (const Slot &slot : slots)
+    all_done = std::max(all_done, slot.release + (total += slot.duration));
   for (const Slot &last : slots) {
+    if (last.deadline >= all_done)
+      continue;
     std::int32_t load = 0;
     for (std::size_t index = 0; index < slots.size(); ++index) {
       load += slots[index].deadline <= last.deadline ? slots[index].duration : 0;

@@ -1,4 +1,4 @@
-// Chooses the propagator from a formula's shape.
+// Chooses how to search from a formula's shape.
 #pragma once
 
 #include <algorithm>
@@ -11,6 +11,8 @@ enum class Method { kAutomatic, kDense, kSparse, kGraph };
 
 // Past this a matrix costs more than its deductions save.
 inline constexpr int kMostDensePoints = 1000;
+// Past this, bounds ripple too far.
+inline constexpr int kMostSparsePoints = 10'000;
 
 inline Method best_method(const Formula<std::int64_t> &formula) {
   std::size_t choices = 0;
@@ -19,11 +21,21 @@ inline Method best_method(const Formula<std::int64_t> &formula) {
   // Pairs that form a tree close no cycle that the clauses do not already rule out.
   if (formula.pairs < static_cast<std::size_t>(formula.points()))
     return Method::kGraph;
-  if (2 * formula.exclusions.size() > choices)
+  if (2 * formula.exclusions.size() > choices && formula.points() <= kMostSparsePoints)
     return Method::kSparse;
   const bool tangled = formula.pairs >= 5 * static_cast<std::size_t>(formula.points());
   return formula.points() <= (tangled ? kMostDensePoints : kMostDensePoints / 3) ? Method::kDense
                                                                                  : Method::kGraph;
+}
+
+// The conflicts after which repair gives way to the full search.
+template <class Number> std::int64_t repair_allowance(const Formula<Number> &formula) {
+  const auto constraints = static_cast<std::int64_t>(formula.constraints.size());
+  const bool schedule = 2 * formula.exclusions.size() > formula.constraints.size();
+  if (schedule && formula.points() <= kMostSparsePoints)
+    return 20 + formula.points() / 2;
+  // In a large problem the full search pays for every constraint at every restart.
+  return 20 + constraints / (formula.points() > kMostDensePoints ? 2 : 20);
 }
 
 // Looking ahead costs the square of the number of choices, and sees only those between two bounds.
