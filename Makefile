@@ -7,6 +7,8 @@ CPP := $(wildcard $(NATIVE)/*/*pp)
 # Python sources are used in place; a change to these needs a new build.
 BUILT_FROM := pyproject.toml $(NATIVE)/CMakeLists.txt $(CPP)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+# An editable install has no bytecode, and where Python may write none, every start is slow.
+COMPILE := $(BIN)/python -m compileall -q dtpbench backends
 
 .PHONY: demo test lint notebooks bench sanitize fuzz-parsers check-install
 
@@ -54,9 +56,11 @@ $(BIN)/python:
 $(VENV)/.core: $(BUILT_FROM) | $(BIN)/python
 	@echo "Installing dtpbench into $(VENV); compiling takes a minute or two."
 	$(INSTALL) $(BUILD_OPTIONS) --editable .
+	$(COMPILE)
 	@touch $@
 
 $(VENV)/.dev $(VENV)/.notebooks $(VENV)/.peers: $(VENV)/.%: $(BUILT_FROM) | $(BIN)/python
 	@echo "Installing dtpbench[$*] into $(VENV); compiling takes a minute or two."
 	$(INSTALL) $(BUILD_OPTIONS) --editable ".[$*]"
+	$(COMPILE)
 	@touch $@ $(VENV)/.core

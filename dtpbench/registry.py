@@ -65,8 +65,9 @@ def label(backend: str | Backend) -> str:
 
 
 def option_fields(kind: type[Backend]) -> dict[str, dataclasses.Field[object]]:
-    fields = dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else ()
-    return {field.name: field for field in fields if field.init}
+    if not dataclasses.is_dataclass(kind):
+        return {}
+    return {field.name: field for field in dataclasses.fields(kind) if field.init}
 
 
 def split_specs(lists: Iterable[str]) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import chain, count, repeat
+from itertools import count
 from threading import Event
 from typing import NamedTuple
 
@@ -49,15 +49,19 @@ class Share:
 
     def supervised(self, worker: Worker, stopped: Event) -> Iterator[list[Trial]]:
         share = self
+        limit: float | None = None
+        # Only a backend is timed: on a stalled machine, our own work must not end the campaign.
+        limits = (limit for _ in count())
         while not stopped.is_set():
-            call = None
-            limits = chain([None], repeat(self.panel.hard_limit))
+            call = limit = None
             try:
                 for item in worker.stream(share._announced_trials, timeout=limits):
                     if isinstance(item, list):
+                        limit = None
                         yield item
                     else:
                         call = item
+                        limit = None if call in share.fatal else self.panel.hard_limit
                 return
             except WorkerFailure as death:
                 if call is None or call in share.fatal:

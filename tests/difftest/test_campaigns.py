@@ -13,7 +13,7 @@ import pytest
 from difftest import broken
 from dtpbench import InputError, read, solve, write
 from dtpbench.cli import main
-from dtpbench.difftest import brute_force, fuzz, shrink
+from dtpbench.difftest import brute_force, fuzz, shrink, trials
 from dtpbench.difftest.panel import Panel
 from dtpbench.difftest.single import failures_on
 from dtpbench.generators import random_dtp
@@ -51,6 +51,15 @@ class SlowToStart(broken.Sound):
             os.environ["WARMED_UP"] = "yes"
             time.sleep(run.remaining + 0.01)
         return super().solve(problem, run)
+
+
+class StallsTheJudge(broken.Sound):
+    """Holds its worker up between two calls, as a suspended machine would."""
+
+    def load(self):
+        judge = trials.judge
+        trials.judge = lambda *arguments: (time.sleep(2), judge(*arguments))[1]
+        return super().load()
 
 
 @pytest.fixture
@@ -233,3 +242,8 @@ def test_bad_usage(options, message, capsys):
 def test_no_backends():
     with pytest.raises(InputError, match="at least one backend"):
         fuzz([])
+
+
+def test_a_stall_outside_any_backend_does_not_end_the_campaign():
+    campaign = fuzz(StallsTheJudge(), cases=1, large=0, timeout=0.1)
+    assert (campaign.cases, campaign.findings) == (1, [])

@@ -38,7 +38,9 @@ RUNAWAYS = {
         f"{XP} (assert (let ((a 9)) {'(let ((a (* a a))) ' * 60} (< x a){')' * 62}"
     ),
     "steps, in '(distinct": lambda: f"{XP} (assert (distinct{' x' * 10**5}))",
-    "steps, in '(+ (ite": lambda: f"{XP} (assert (< x (+ {repeated('(ite p {power} 0)', 60)})))",
+    "steps, in '(+ (ite": lambda: (
+        f"{XP} (assert (< x (+ {repeated('(ite (< x {n}) {power} 0)', 60)})))"
+    ),
     "terms expand": lambda: (
         f"{XP} (define-fun f0 ((a Int)) Bool (< x a))"
         + repeated("(define-fun f{next} ((a Int)) Bool (or (f{n} a) (f{n} (+ a {power}))))", 60)
