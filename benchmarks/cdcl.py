@@ -7,14 +7,18 @@ on an idle machine. Delete the output folder to measure again: finished runs are
 import argparse
 import csv
 import shutil
+import statistics
+import subprocess
 import sys
+import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from random import Random
 
 import pandas as pd
 from large_problems import FAMILIES
+from matplotlib.figure import Figure
 
 import dtpbench
 from dtpbench.experiments.figures import cactus
@@ -26,6 +30,7 @@ class Bench:
     corpus: Path
     out: Path
     seed: int
+    runs: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     def table(self, name: str) -> list[dict[str, str]]:
         with (self.corpus / name).open() as rows:
@@ -43,8 +48,7 @@ class Bench:
     ) -> pd.DataFrame:
         """The runs, each with its `cost`: the seconds charged, or twice the limit if unsolved."""
         out = self.out / f"{name}.study"
-        specs = {("z3 process" if "smtlib:" in spec else spec): spec for spec in backends}
-        study = dtpbench.compare(instances, specs, timeout=timeout, out=out)
+        study = dtpbench.compare(instances, backends, timeout=timeout, out=out)
         wrong = study["fault"].notna()
         if "answer" in study:
             wrong |= study["solved"] & (study["status"] != study["answer"])
@@ -54,7 +58,7 @@ class Bench:
         charged = study["seconds"] + study["verify_seconds"]
         study["seconds"] = charged.where(own, study["solve_seconds"])
         study["cost"] = study["seconds"].where(study["solved"], 2 * timeout)
-        cactus(study).figure.savefig(self.out / f"{name}.png", dpi=100)  # type: ignore[union-attr]
+        self.runs[name] = study
         return study
 
 
@@ -98,16 +102,38 @@ def jobshops(bench: Bench) -> None:
 
 def orrz(bench: Bench) -> None:
     files = [each for each in bench.files("tn/orrz") if int(Path(str(each.name)).stem) <= 171]
-    show("orrz", bench.run("orrz", files, ["cdcl", "yices"], 300))
+    show("orrz", bench.run("orrz", files, ["cdcl", "yices"], 120))
+
+
+def process_seconds(*command: str | Path) -> float:
+    """The median wall time of five runs of a program beside this Python."""
+    program = shutil.which(str(command[0]), path=Path(sys.executable).parent) or command[0]
+    times = []
+    for _ in range(5):
+        started = time.perf_counter()
+        subprocess.run([program, *command[1:]], stdout=subprocess.DEVNULL, check=True)
+        times.append(time.perf_counter() - started)
+    return statistics.median(times)
 
 
 def industrial(bench: Bench) -> None:
-    z3 = shutil.which("z3", path=Path(sys.executable).parent) or "z3"
-    backends = ["cdcl", "yices", f"smtlib:command='{z3}'"]
-    runs = bench.run("industrial", bench.files("tn/industrial"), backends, 10)
-    show("industrial", runs)
-    runs.loc[runs["backend"] == "cdcl", "cost"] += runs["read_seconds"]
-    show("industrial, with cdcl's reading", runs)
+    """These take milliseconds, so the peers run as bare processes, free of our supervision."""
+    files = bench.files("tn/industrial")
+    runs = bench.run("industrial", files, ["cdcl"], 10)
+    totals = {"cdcl": runs["cost"].sum(), "yices-smt2": 0.0, "z3": 0.0}
+    totals["cdcl with reading"] = totals["cdcl"] + runs["read_seconds"].sum()
+    script = bench.out / "industrial.smt2"
+    for name in runs["instance"]:
+        dtpbench.write(dtpbench.read(bench.corpus / name), script)
+        for program in ("yices-smt2", "z3"):
+            totals[program] += process_seconds(program, script)
+    print(f"industrial: {len(files)} instances", pd.Series(totals).round(3).to_string(), sep="\n")
+    print()
+
+
+def startup(bench: Bench) -> None:
+    small = Path(__file__).parent.parent / "examples/problems/morning.dtp"
+    print(f"dtpbench solve, whole process: {process_seconds('dtpbench', 'solve', small):.3f} s\n")
 
 
 def smtlib(bench: Bench) -> None:
@@ -133,9 +159,18 @@ def large_files(bench: Bench) -> Iterator[dtpbench.Instance]:
             yield dtpbench.Instance(file, name=file.name, family=family)
 
 
+def draw(bench: Bench) -> None:
+    titles = {"random50": "Random, n = 50", "jobshops": "Job shops, at the optimum and one below"}
+    if titles.keys() <= bench.runs.keys():
+        figure = Figure(figsize=(10, 3.8), layout="constrained")
+        for ax, (name, title) in zip(figure.subplots(1, 2), titles.items(), strict=True):
+            cactus(bench.runs[name], ax=ax).set_title(title)
+        figure.savefig(bench.out / "cactus.png", dpi=100)
+
+
 SUITES: dict[str, Callable[[Bench], None]] = {
     suite.__name__: suite
-    for suite in (random50, random60, jobshops, orrz, industrial, smtlib, large)
+    for suite in (random50, random60, jobshops, orrz, industrial, smtlib, large, startup)
 }
 NEED_THE_CORPUS = ("jobshops", "orrz", "industrial", "smtlib")
 
@@ -148,11 +183,13 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0, help="of the generated instances")
     args = parser.parse_args()
     args.out.mkdir(parents=True, exist_ok=True)
+    bench = Bench(args.corpus, args.out, args.seed)
     for name in args.suites:
         if name in NEED_THE_CORPUS and not (args.corpus / "expected.tsv").exists():
             print(f"{name}: skipped, as there is no corpus at {args.corpus}\n")
         else:
-            SUITES[name](Bench(args.corpus, args.out, args.seed))
+            SUITES[name](bench)
+    draw(bench)
 
 
 if __name__ == "__main__":

@@ -230,6 +230,9 @@ def main() -> None:
     parser.add_argument("--only", choices=["minimize", "edits"])
     parser.add_argument("--seed", type=int, default=0, help="of the edits")
     args = parser.parse_args()
+    if not (args.corpus / "optima.tsv").exists():
+        print(f"planning: skipped, as there is no corpus at {args.corpus}")
+        return
     if args.only != "edits":
         compare_minimize(args.corpus)
     if args.only != "minimize":
