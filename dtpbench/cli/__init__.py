@@ -2,12 +2,14 @@
 
 import argparse
 import io
-import os
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from importlib import import_module
+from typing import Any, TextIO, cast
 
 from dtpbench.cli.options import Exit
+from dtpbench.cli.stdout import ClosableOutput
 from dtpbench.errors import BackendError, InputError, WrongAnswer, unknown_choice
 
 COMMANDS = {
@@ -31,14 +33,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A name that the terminal's encoding lacks is shown escaped.
         sys.stdout.reconfigure(errors="backslashreplace")
+    if sys.stdout is None:
+        return _fail("cannot write standard output: it is closed", Exit.BAD_INPUT)
     try:
-        args = _parse(list(sys.argv[1:] if arguments is None else arguments))
-        code: int = args.run(args)
-        sys.stdout.flush()
-        return code
+        with redirect_stdout(cast(TextIO, ClosableOutput(sys.stdout))):
+            try:
+                args = _parse(list(sys.argv[1:] if arguments is None else arguments))
+                return int(args.run(args))
+            finally:
+                sys.stdout.flush()
     except BrokenPipeError:
-        # Python flushes again as it exits, and would complain there.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return Exit.DONE
     except KeyboardInterrupt:
         return _fail("interrupted", Exit.NO_ANSWER)
@@ -52,11 +56,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _fail(error, Exit.BAD_INPUT)
 
 
+class _Parser(argparse.ArgumentParser):
+    """Refuses an unknown option at once, while it is known which ones the command has."""
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> tuple[Any, list[str]]:
+        parsed, unknown = super().parse_known_args(args, namespace)
+        for word in unknown:
+            if word.startswith("--"):
+                known = self._option_string_actions
+                self.error(unknown_choice("option", word.partition("=")[0], known))
+        return parsed, unknown
+
+
 def _parse(arguments: list[str]) -> argparse.Namespace:
     chosen = arguments[0] if arguments else "--help"
     if not chosen.startswith("-") and chosen not in COMMANDS:
         raise InputError(unknown_choice("command", chosen, COMMANDS))
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="dtpbench", description="Solve, compare and test Disjunctive Temporal Problems."
     )
     if chosen == "--version":

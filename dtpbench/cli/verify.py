@@ -14,7 +14,7 @@ from dtpbench.verifier import verify
 def configure(parser: argparse.ArgumentParser) -> None:
     options.add_file(parser)
     parser.add_argument(
-        "solution", metavar="SOLUTION", help="what solve printed, as text or JSON; - also works"
+        "solution", metavar="SOLUTION", help="what solve or minimize printed; - also works"
     )
 
 

@@ -89,6 +89,8 @@ class _Reader:
         """Read the line if it is a directive. `point - x <= 3` is not: it is about a point."""
         tokens = self._tokens
         word, following = tokens.items[0].lower(), tokens.items[1]
+        if word in ("domain", "expect") and following == "=":
+            raise tokens.error(f"`{word}` takes no '='; a point of that name goes in quotes", 1)
         if word not in DIRECTIVES or following in RELATIONS or following in (*SIGNS, "or", "and"):
             return False
         if following == END and tokens.items[0] in self._booleans:

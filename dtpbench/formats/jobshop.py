@@ -3,14 +3,16 @@
 from dtpbench.errors import InputError
 from dtpbench.formats.rows import Row, ends_early, header_of, rows_of
 from dtpbench.model.jobshop import Job, jobshop_problem
-from dtpbench.model.numbers import Constant
+from dtpbench.model.numbers import Constant, exact
 from dtpbench.model.problem import Problem
 
 
 def parse(text: str, file: str, horizon: Constant | None = None) -> Problem:
     jobs, header, lines = read_jobs(text, file)
+    # Outside the `try`: a bad horizon is no fault of the file.
+    limit = None if horizon is None else exact(horizon)
     try:
-        return jobshop_problem(jobs, horizon, lines)
+        return jobshop_problem(jobs, limit, lines)
     except InputError as error:
         raise header.error(0, str(error)) from None
 

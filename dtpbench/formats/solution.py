@@ -1,4 +1,4 @@
-"""Schedules as `solve` prints them, in text or in JSON, and as `verify` reads them back."""
+"""Schedules as `solve` and `minimize` print them, in text or JSON, and as `verify` reads them."""
 
 import codecs
 import json
@@ -94,8 +94,8 @@ def _from_lines(text: str, file: str) -> Model:
     tokens = Tokens(file)
     for number, line in enumerate(lines_of(text, file), 1):
         tokens.load(line, number)
-        status = tokens.items[0].lower() if len(tokens.items) <= 2 else None
-        if status in (END, "sat"):
+        status = None if "=" in tokens.items else tokens.items[0].lower()
+        if status in (END, "sat", "optimal", "feasible", "infimum", "unbounded"):
             continue
         if status in ("unsat", "unknown"):
             raise tokens.error(f"the result is {status}, so it holds no model")

@@ -45,6 +45,8 @@ def read_bytes(path: PathLike) -> bytes:
     """A file's content as stored; `-` is standard input."""
     try:
         if path == "-":
+            if sys.stdin is None:
+                raise InputError("cannot read standard input: it is closed")
             return _read_capped(sys.stdin.buffer, file_label(path))
         with open(path, "rb") as stream:
             return _read_capped(stream, file_label(path))

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterable
 from typing import NoReturn
 
-from dtpbench.model.formula import Formula, conjunction, constant, disjunction
+from dtpbench.model.formula import Flattener, Formula, conjunction, constant, disjunction
 from dtpbench.model.linear import Linear
+from dtpbench.model.notation import disjunction_text
 from dtpbench.model.numbers import Constant, exact
 
 
@@ -28,6 +29,9 @@ class Condition:
 
     def implies(self, other: "Condition") -> "Condition":
         return ~self | other
+
+    def __repr__(self) -> str:
+        return f"<Condition: {disjunction_text(Flattener([]).flatten(self._formula), '_h')}>"
 
     def __bool__(self) -> NoReturn:
         raise TypeError(

@@ -8,13 +8,16 @@ from collections.abc import Iterable
 from dtpbench.model.literals import Bound, Disjunct, Disjunction, Flag
 from dtpbench.model.numbers import decimal_text
 
-KEYWORDS = frozenset({"or", "and", "not", "true", "false", "inf", "infinity"})
+KEYWORDS = frozenset({"or", "and", "not", "true", "false", "inf", "infinity", "nan"})
 DIRECTIVES = frozenset({"domain", "flag", "point", "define", "expect"})
-_NAME_PUNCTUATION = re.compile(r"[.\[\]']")
+_NAME_PUNCTUATION = re.compile(r"[.\[\]'₀-₉]")
 
 
 def is_plain_name(name: str) -> bool:
-    """Whether a name may stand without quotes: a word in any script, with `. [ ] '` inside."""
+    """Whether a name may stand without quotes: a word in any script, with `. [ ] ' ₁` inside."""
+    if name.count("[") != name.count("]"):
+        # Or `t[i-j]` would be read as `t[i` minus `j]`.
+        return False
     return name[:1].isidentifier() and _NAME_PUNCTUATION.sub("_", name).isidentifier()
 
 

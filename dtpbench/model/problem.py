@@ -22,10 +22,6 @@ class Problem:
     def __init__(
         self, domain: str = "real", *, name: str | None = None, expected: str | None = None
     ) -> None:
-        if domain not in DOMAINS:
-            raise InputError(unknown_choice("domain", domain, DOMAINS))
-        if expected not in (None, "sat", "unsat"):
-            raise InputError(unknown_choice("expected answer", str(expected), ("sat", "unsat")))
         self.domain = domain
         self.name = name
         self.expected = expected
@@ -34,6 +30,13 @@ class Problem:
         self._constraints: list[Constraint] = []
         self._constraint_names: set[str] = set()
         self._definitions: list[Disjunction] = []
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if name == "domain" and value not in DOMAINS:
+            raise InputError(unknown_choice("domain", str(value), DOMAINS))
+        if name == "expected" and value not in (None, "sat", "unsat"):
+            raise InputError(unknown_choice("expected answer", str(value), ("sat", "unsat")))
+        super().__setattr__(name, value)
 
     @property
     def point_names(self) -> list[str]:
@@ -75,6 +78,8 @@ class Problem:
         twin = self._with(self._constraints)
         twin.expected = self.expected
         return twin
+
+    __copy__ = copy
 
     def _with(self, constraints: Iterable[Constraint]) -> "Problem":
         """A problem over the same points and flags, with other constraints."""
@@ -122,7 +127,10 @@ class Problem:
 
     def _label(self, index: int) -> str:
         """A constraint's name or, without one, its position: `#1` is the first."""
-        return self._constraints[index].name or f"#{index + 1}"
+        position = f"#{index + 1}"
+        while position in self._constraint_names:
+            position = f"#{position}"
+        return self._constraints[index].name or position
 
     def _helper_prefix(self) -> str:
         names = [*self._points, *self._flags, *self._constraint_names]

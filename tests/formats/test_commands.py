@@ -187,3 +187,46 @@ def test_a_closed_pipe_is_quiet():
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
         child.stdout.close()
         assert (child.stderr.read(), child.wait()) == (b"", 0)
+
+
+@pytest.mark.parametrize("constraint", ["optimal >= 5", "optimal > 5", "optimal <= 5"])
+def test_verify_reads_what_minimize_prints(run, constraint):
+    Path("plan.dtp").write_text(constraint)
+    Path("answer").write_text(run("minimize plan.dtp optimal")[1])
+    assert run("verify plan.dtp answer")[:2] == (0, "valid\n")
+
+
+@pytest.mark.parametrize(
+    ("line", "meant"),
+    [
+        ("solve --timout 3 morning.dtp", "--timeout"),
+        ("solve morning.dtp --backends=z3", "--backend"),
+        ("generate random --sed 1", "--seed"),
+    ],
+)
+def test_a_mistyped_option_suggests_the_nearest(run, capsys, line, meant):
+    with pytest.raises(SystemExit, match="2"):
+        run(line)
+    assert f"did you mean '{meant}'?" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_a_closed_pipe_keeps_the_exit_code(unbuffered):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "dtpbench", "verify", EXAMPLES / "morning.dtp", "-"]
+    environment = os.environ | {"PYTHONUNBUFFERED": unbuffered}
+    with open(writer, "wb") as pipe:
+        done = subprocess.run(
+            command, input=b"leave = 0", stdout=pipe, stderr=subprocess.PIPE, env=environment
+        )
+    assert (done.returncode, done.stderr) == (1, b"")
+
+
+@pytest.mark.parametrize("stream", ["stdin", "stdout"])
+def test_a_closed_standard_stream_is_named(run, stream):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sys, stream, None)
+        code, _, errors = run("solve -")
+    assert code == 2
+    assert "it is closed" in errors

@@ -1,3 +1,4 @@
+import copy
 import itertools
 import math
 import pickle
@@ -144,3 +145,28 @@ def test_copies_are_independent(problem):
 def test_names_are_escaped_in_a_notebook(problem):
     problem.add(problem.point("<b>") <= 1)
     assert "&lt;b&gt;" in problem._repr_html_()
+
+
+@pytest.mark.parametrize("setting", ["domain", "expected"])
+def test_a_setting_is_checked_when_it_is_assigned(problem, setting):
+    with pytest.raises(InputError, match="unknown"):
+        setattr(problem, setting, "Real")
+    assert (problem.domain, problem.expected) == ("real", None)
+
+
+def test_a_shallow_copy_is_extended_separately(problem):
+    twin = copy.copy(problem)
+    twin.add(twin.point("x") <= 1)
+    assert (problem.point_names, problem.constraints) == ([], [])
+
+
+def test_a_position_is_not_mistaken_for_a_name(problem):
+    x = problem.point("x")
+    problem.add(x <= 1, name="#2")
+    problem.add(x >= 3)
+    assert [fault.split()[1] for fault in verify(problem, {"x": 2})] == ["#2", "##2"]
+
+
+def test_a_condition_shows_what_it_says(problem):
+    x, y = problem.points("x", "y")
+    assert repr((x - y <= 1) | ~problem.flag("p")) == "<Condition: x - y <= 1 or not p>"
