@@ -13,6 +13,8 @@ PathLike = str | os.PathLike[str]
 def write_atomically(path: PathLike, content: str | bytes) -> None:
     """Replace a file in one step, so a failure midway leaves what was there."""
     data = content.encode() if isinstance(content, str) else content
+    if not os.path.basename(path):
+        raise InputError(f"cannot write {path}: that names a folder")
     try:
         if os.path.exists(path) and not os.path.isfile(path):
             # A pipe or a device is written to; renaming over it would destroy it.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NoReturn
 
 from dtpbench.backend import Status
 from dtpbench.display import html_table
@@ -9,8 +10,15 @@ from dtpbench.model.numbers import Number, decimal_text
 from dtpbench.verifier import Model
 
 
+class HasStatus:
+    """Keeps `if solve(problem):` from taking every answer for a yes."""
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("an answer has no truth value, as it may be unknown; look at its status")
+
+
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(HasStatus):
     """An answer. `model` is verified, or `None`; `reason` says why an answer is `unknown`.
 
     `seconds` is translation, search and verification together. After an `unsat` under

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dtpbench import registry
 from dtpbench.backend import Answer, Backend, OutOfTime, Run
 from dtpbench.errors import BackendError, DtpError, WrongAnswer
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, require_problem
 from dtpbench.result import Result
 from dtpbench.verifier import Model, verify
 
@@ -25,12 +25,6 @@ def solve(
     solver = registry.resolve(backend)
     solver.load()
     return solve_loaded(problem, solver, registry.label(backend), timeout)
-
-
-def require_problem(problem: Problem) -> Problem:
-    if not isinstance(problem, Problem):
-        raise TypeError(f"expected a Problem, found {problem!r}; dtpbench.read opens a file")
-    return problem
 
 
 def solve_loaded(problem: Problem, solver: Backend, label: str, timeout: float | None) -> Result:

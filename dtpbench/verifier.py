@@ -13,13 +13,16 @@ from dtpbench.errors import excerpt
 from dtpbench.model.literals import Bound, Disjunct, Disjunction
 from dtpbench.model.notation import disjunction_text
 from dtpbench.model.numbers import Number, number_text
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, require_problem
 
 Model = dict[str, Number | bool]
 
 
 def verify(problem: Problem, model: Mapping[str, object]) -> list[str]:
     """Everything wrong with a model, one message each. The list is empty if it is a solution."""
+    require_problem(problem)
+    if not isinstance(model, Mapping):
+        raise TypeError(f"expected names and values, such as result.model; found {model!r:.80}")
     return faults(problem, model, range(len(problem.constraints)))
 
 

@@ -1,20 +1,22 @@
 """`dtpbench compare`"""
 
 import argparse
+import os
 import re
 import sys
 import warnings
 
 from dtpbench.cli import options
 from dtpbench.cli.options import Exit
+from dtpbench.errors import InputError
 from dtpbench.experiments.entrants import DEFAULT_MEMORY, DEFAULT_TIMEOUT
 from dtpbench.experiments.instances import file_name
 from dtpbench.experiments.runner import UnreadableWarning, compare
-from dtpbench.registry import split_specs
+from dtpbench.registry import backend_names, split_specs
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("paths", nargs="+", metavar="PATH", help="a problem file, or a folder")
+    parser.add_argument("paths", nargs="*", metavar="PATH", help="a problem file, or a folder")
     options.add_backends(parser, "cdcl,cspineg,tsat,z3")
     options.add_timeout(parser, DEFAULT_TIMEOUT)
     parser.add_argument(
@@ -32,6 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    _reclaim_paths(args)
     try:
         with warnings.catch_warnings(action="ignore", category=UnreadableWarning):
             study = compare(
@@ -57,6 +60,15 @@ def run(args: argparse.Namespace) -> int:
     if not study.unreadable.keys().isdisjoint(map(file_name, args.paths)):
         return Exit.BAD_INPUT
     return Exit.DONE if study["solved"].any() else Exit.NO_ANSWER
+
+
+def _reclaim_paths(args: argparse.Namespace) -> None:
+    """In `--backends cdcl FILE`, argparse takes the file for a backend."""
+    words = args.backends or []
+    while len(words) > 1 and words[-1] not in backend_names() and os.path.exists(words[-1]):
+        args.paths.insert(0, words.pop())
+    if not args.paths:
+        raise InputError("compare needs a PATH: a problem file or a folder that exists")
 
 
 def _mebibytes(text: str) -> float:

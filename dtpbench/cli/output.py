@@ -1,7 +1,6 @@
 """Where `generate` and `convert` put a problem: a file, or standard output."""
 
 import argparse
-import sys
 from collections.abc import Iterable
 
 from dtpbench import formats
@@ -19,9 +18,6 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
 
 
 def emit(problem: Problem, path: str, args: argparse.Namespace, inputs: Iterable[str] = ()) -> None:
-    if path == "-":
-        # A problem file is UTF-8, whatever the terminal's encoding.
-        sys.stdout.buffer.write(formats.render(problem, args.format or "dtp").encode())
-    else:
+    if path != "-":
         protect(path, inputs, replace=args.force)
-        formats.write(problem, path, format=args.format)
+    formats.write(problem, path, format=args.format)

@@ -1,6 +1,7 @@
 """Reading and writing problem files."""
 
 import os
+import sys
 from importlib import import_module
 
 from dtpbench.collector import collector_paused
@@ -9,7 +10,7 @@ from dtpbench.files import PathLike, write_atomically
 from dtpbench.formats.detect import detect, format_by_extension
 from dtpbench.formats.text import COMPRESSED_SUFFIXES, decode, file_label, read_bytes
 from dtpbench.model.numbers import Constant
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, require_problem
 
 # Imported on use: a command needs one of them, and start-up time counts.
 READERS = {"dtp": "dtp_reader", "tn": "tn_reader", "smtlib": "smtlib.reader", "jobshop": "jobshop"}
@@ -42,8 +43,17 @@ def _parse_as(kind: str, text: str, file: str, horizon: Constant | None) -> Prob
 
 
 def write(problem: Problem, path: PathLike, *, format: str | None = None) -> None:
-    """Write a problem as "dtp", "tn" or "smtlib"; by default, as the path's extension says."""
+    """Write a problem as "dtp", "tn" or "smtlib"; by default, as the path's extension says.
+
+    `-` is standard output, and "dtp" by default.
+    """
+    require_problem(problem)
     file = os.fspath(path)
+    if file == "-":
+        # A problem file is UTF-8, whatever the terminal's encoding.
+        sys.stdout.flush()
+        sys.stdout.buffer.write(render(problem, format or "dtp").encode())
+        return
     if file.lower().endswith(COMPRESSED_SUFFIXES):
         raise InputError(f"cannot write {file}: write a plain file, then compress it")
     if (kind := format or format_by_extension(file)) is None:

@@ -151,6 +151,12 @@ class Problem:
         return html_table(repr(self)[1:-1], ("name", "constraint"), rows)
 
 
+def require_problem(problem: Problem) -> Problem:
+    if not isinstance(problem, Problem):
+        raise TypeError(f"expected a Problem, found {problem!r:.80}; dtpbench.read opens a file")
+    return problem
+
+
 def _check_name(name: str) -> None:
     if not isinstance(name, str) or not name:
         raise InputError(f"a name must be a non-empty string, found {name!r}")

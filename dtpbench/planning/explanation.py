@@ -8,12 +8,12 @@ from dtpbench.backend import Backend, Run, Status
 from dtpbench.display import html_table
 from dtpbench.errors import WrongAnswer
 from dtpbench.model.notation import disjunction_text
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, require_problem
 from dtpbench.normal_form import lower
 from dtpbench.planning.conflict import smaller_conflicts
 from dtpbench.planning.cycle import Cycle, find_cycle, needs_every_link
 from dtpbench.planning.search import STOPS, Search, reason_for
-from dtpbench.solving import require_problem
+from dtpbench.result import HasStatus
 from dtpbench.verifier import verify
 
 
@@ -26,7 +26,7 @@ class Culprit(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Explanation:
+class Explanation(HasStatus):
     """What `explain` found. Only an `unsat` has `constraints`.
 
     If `minimal`, dropping any one of them leaves the others satisfiable. `cycle` is set where they

@@ -1,8 +1,12 @@
 """What `minimize` is asked for: a point, or the difference of two."""
 
+import re
+import unicodedata
 from typing import NamedTuple
 
 from dtpbench.errors import InputError, unknown_choice
+from dtpbench.formats.constants import MINUS_SIGNS
+from dtpbench.formats.dtp_tokens import unquote
 from dtpbench.model.expressions import Point, Term
 from dtpbench.model.numbers import Number, simplest
 from dtpbench.model.problem import Problem
@@ -29,15 +33,19 @@ def objective_of(problem: Problem, given: str | Term) -> Objective:
         return Objective(x, y, factor, given._linear.offset)
     if not isinstance(given, str):
         raise TypeError(f"expected a point, a difference of two or a name, found {given!r}")
-    if given in problem._points or "-" not in given:
-        return Objective(point_name(problem, given), None)
+    if given in problem._points:
+        return Objective(given, None)
+    # The text is spelt as in a file.
+    given = re.sub(f"[{MINUS_SIGNS}]", "-", unicodedata.normalize("NFC", given))
+    if _name(given) in problem._points or "-" not in given:
+        return Objective(point_name(problem, _name(given)), None)
 
     def unknown(sides: tuple[str, str]) -> int:
         return sum(side != "0" and side not in problem._points for side in sides)
 
     # Names may hold hyphens, so take the split that leaves the fewest unknown ones.
     splits = [
-        (given[:at].strip() or "0", given[at + 1 :].strip())
+        (_name(given[:at]) or "0", _name(given[at + 1 :]))
         for at, character in enumerate(given)
         if character == "-"
     ]
@@ -51,6 +59,11 @@ def objective_of(problem: Problem, given: str | Term) -> Objective:
     if x == y:
         raise InputError(f"expected one point or a difference of two, found {given!r}")
     return Objective(x, y)
+
+
+def _name(text: str) -> str:
+    text = text.strip()
+    return (text.startswith('"') and unquote(text)) or text
 
 
 def point_name(problem: Problem, point: str | Point) -> str:

@@ -10,20 +10,19 @@ from dtpbench.errors import WrongAnswer
 from dtpbench.model.expressions import Term
 from dtpbench.model.jobshop import MAKESPAN
 from dtpbench.model.numbers import Number, decimal_text, divide
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, require_problem
 from dtpbench.normal_form import Lowering
 from dtpbench.planning.descent import Descent
 from dtpbench.planning.objective import Objective, objective_of
 from dtpbench.planning.search import STOPS, Search, reason_for
-from dtpbench.result import schedule_rows
-from dtpbench.solving import require_problem
+from dtpbench.result import HasStatus, schedule_rows
 from dtpbench.verifier import Model, verify
 
 Verdict = Literal["optimal", "infimum", "unbounded", "feasible", "unsat", "unknown"]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Optimum:
+class Optimum(HasStatus):
     """What `minimize` found. `model` is verified, and no schedule's value is below `bound`.
 
     - optimal: `objective` is the least value, and the model has it.

@@ -15,7 +15,6 @@ from dtpbench.normal_form import Lowering
 from dtpbench.planning.objective import point_name
 from dtpbench.planning.paths import leeway
 from dtpbench.result import schedule_rows
-from dtpbench.solving import require_problem
 from dtpbench.verifier import Model, Valuation, verify
 
 
@@ -74,7 +73,6 @@ def windows(
     times in the model. Any one time in a window is part of a schedule; the other points may have
     to move with it.
     """
-    require_problem(problem)
     if model is None:
         raise InputError("there is no model, so there are no windows")
     if faults := verify(problem, model):

@@ -7,12 +7,11 @@ from dtpbench.backend import Backend, Run, Status
 from dtpbench.errors import InputError, WrongAnswer
 from dtpbench.model.expressions import Condition, Point
 from dtpbench.model.literals import Disjunction
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, require_problem
 from dtpbench.planning.mirror import Mirror
 from dtpbench.planning.search import STOPS, Search, reason_for
 from dtpbench.planning.witness import Witness
 from dtpbench.result import Result
-from dtpbench.solving import require_problem
 from dtpbench.verifier import Model
 
 

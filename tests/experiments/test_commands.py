@@ -82,3 +82,10 @@ def test_a_report_destroys_nothing():
     assert sorted(os.listdir()) == ["set", "study"]
     assert Path("set/notes.txt").read_text() == "These are my instances.\n"
     assert main(["report", "study", "--csv", "set/notes.txt", "--force"]) == 0
+
+
+def test_paths_may_follow_the_backends(capsys):
+    assert main(["compare", "--backends", PYTHON, "set"]) == 0
+    assert "instances: 1" in capsys.readouterr().out
+    assert main(["compare", "--backends", PYTHON]) == 2
+    assert "needs a PATH" in capsys.readouterr().err

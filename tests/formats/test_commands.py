@@ -230,3 +230,11 @@ def test_a_closed_standard_stream_is_named(run, stream):
         code, _, errors = run("solve -")
     assert code == 2
     assert "it is closed" in errors
+
+
+def test_write_takes_a_dash_and_refuses_a_folder(tmp_path, capsys):
+    dtpbench.write(dtpbench.Problem("integer"), "-")
+    assert "domain integer" in capsys.readouterr().out
+    with pytest.raises(dtpbench.InputError, match="folder"):
+        dtpbench.write(dtpbench.Problem(), f"{tmp_path}/new/", format="dtp")
+    assert not (tmp_path / "new").exists()

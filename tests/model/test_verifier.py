@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import dtpbench
 from dtpbench import Problem, verify
 
 TIMES = st.fractions(-2, 2, max_denominator=6) | st.integers(-(10**30), 10**30)
@@ -47,3 +48,19 @@ def test_a_model_cannot_vouch_for_a_helper():
     problem.add((p | q) & (~p | ~q))
     assert verify(problem, {"p": True, "q": True, 0: True, 1: True})
     assert not verify(problem, {"p": True, "q": False, 0: False, 1: False})
+
+
+def test_a_result_is_not_taken_for_a_model_nor_a_path_for_a_problem():
+    with pytest.raises(TypeError, match=r"result\.model"):
+        verify(Problem(), dtpbench.solve(Problem()))
+    with pytest.raises(TypeError, match="opens a file"):
+        verify("plan.dtp", {})
+
+
+@pytest.mark.parametrize("ask", ["solve", "explain", "minimize"])
+def test_an_answer_has_no_truth_value(ask):
+    problem = Problem()
+    problem.add(problem.point("makespan").between(1, 0))
+    answer = getattr(dtpbench, ask)(problem)
+    with pytest.raises(TypeError, match="status"):
+        bool(answer)

@@ -63,3 +63,13 @@ def test_solve_shows_windows_that_verify_can_read(command, tmp_path):
     assert "# (15, inf)" in out
     (tmp_path / "schedule").write_text(out)
     assert command("verify", PLAN, str(tmp_path / "schedule"))[0] == 0
+
+
+@pytest.mark.parametrize("text", ['"b c" - é', '"b c" − e\u0301', "b c-é"])
+def test_an_objective_is_spelt_as_in_a_file(command, text):
+    assert command("minimize", '"b c" - é >= 5', text, "--json")[1]["objective"] == 5
+
+
+def test_a_mistyped_point_to_hold_is_refused_whatever_the_answer(command):
+    code, _, err = command("solve", "start <= 0 and start >= 1", "--hold", "strat")
+    assert (code, "did you mean 'start'" in err) == (2, True)
