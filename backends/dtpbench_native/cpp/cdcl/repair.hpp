@@ -7,9 +7,8 @@
 // point, so a long jump does not have to decide anything again.
 #pragma once
 
-#include <queue>
-
 #include "cdcl/graph.hpp"
+#include "cdcl/suspects.hpp"
 
 namespace dtp {
 
@@ -32,8 +31,8 @@ public:
   void catch_up() override {
     Graph<Number>::catch_up();
     threatened_.resize(formula_.edges.size());
-    for (auto row = static_cast<std::uint32_t>(ranks_.size()); row < formula_.constraints.size();
-         ++row) {
+    std::vector<std::uint32_t> ranks;
+    for (std::uint32_t row = suspects_.known(); row < formula_.constraints.size(); ++row) {
       int last_point = 0;
       for (const Lit disjunct : formula_.constraints[row])
         formula_.for_each_part(disjunct, [&](Lit lit) {
@@ -46,11 +45,10 @@ public:
           }
         });
       // Among a point's constraints, those without a choice come first.
-      ranks_.push_back(2 * static_cast<std::uint32_t>(last_point) +
-                       (formula_.constraints[row].size() > 1));
-      is_suspect_.push_back(false);
-      suspect(row);
+      ranks.push_back(2 * static_cast<std::uint32_t>(last_point) +
+                      (formula_.constraints[row].size() > 1));
     }
+    suspects_.extend(ranks);
   }
 
   Step propagate(std::vector<Lit> &conflict) override {
@@ -59,10 +57,9 @@ public:
     while (!suspects_.empty()) {
       if ((this->work += 10) > kShortStretch)
         return Step::kProgress;
-      const auto row = static_cast<std::uint32_t>(suspects_.top());
+      const std::uint32_t row = suspects_.first();
       if (current_.satisfied_disjunct(formula_, row)) {
         suspects_.pop();
-        is_suspect_[row] = false;
         continue;
       }
       const auto disjuncts = formula_.constraints[row];
@@ -86,16 +83,10 @@ private:
   // Names the event that a point moves later, or earlier.
   Lit move(int point, bool later) const { return Lit::of(formula_.point_variables[point], later); }
 
-  void suspect(std::uint32_t row) {
-    if (!is_suspect_[row])
-      suspects_.push(std::uint64_t{ranks_[row]} << 32 | row);
-    is_suspect_[row] = true;
-  }
-
   void suspect_all(Lit event) {
     this->work += static_cast<std::int64_t>(threatened_[event.view].size());
     for (const std::uint32_t row : threatened_[event.view])
-      suspect(row);
+      suspects_.insert(row);
   }
 
   bool take(Lit lit, std::vector<Lit> &conflict) override {
@@ -129,7 +120,7 @@ private:
     if (suspects_.empty())
       return std::nullopt;
     std::optional<std::pair<Number, Lit>> best;
-    for (const Lit disjunct : formula_.constraints[static_cast<std::uint32_t>(suspects_.top())]) {
+    for (const Lit disjunct : formula_.constraints[suspects_.first()]) {
       if (!trail_.is_open(disjunct))
         continue;
       std::pair<Number, Lit> mend{Number{}, disjunct};
@@ -146,9 +137,7 @@ private:
   Assignment<Number> &published_;
   // By event: the constraints that it may violate.
   std::vector<std::vector<std::uint32_t>> threatened_;
-  std::vector<std::uint32_t> ranks_;
-  std::vector<bool> is_suspect_;
-  std::priority_queue<std::uint64_t, std::vector<std::uint64_t>, std::greater<>> suspects_;
+  Suspects suspects_;
 };
 
 } // namespace dtp
