@@ -2,21 +2,37 @@
 
 import dataclasses
 import re
+import sys
 import typing
 from collections.abc import Iterable
 from functools import cache, lru_cache
-from importlib.metadata import EntryPoint, entry_points
+from pathlib import Path
+from pkgutil import resolve_name
 
 from dtpbench.backend import Backend
 from dtpbench.errors import BackendUnavailable, InputError, excerpt, unknown_choice
 
+_GROUP = "dtpbench.backends"
 _OPTION_START = re.compile(r":(?=[\w-]+=)")
 _BOOLEANS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
 @cache
-def _entry_points() -> dict[str, EntryPoint]:
-    return {entry.name: entry for entry in entry_points(group="dtpbench.backends")}
+def _own_entry_points() -> dict[str, str]:
+    """Read directly: importing `importlib.metadata` would be a quarter of a small `solve`."""
+    for folder in sys.path:
+        for file in Path(folder).glob("dtpbench-*.dist-info/entry_points.txt"):
+            section = file.read_text().partition(f"[{_GROUP}]")[2].partition("[")[0]
+            return dict(re.findall(r"(\S+) *= *(\S+)", section))
+    return {}
+
+
+@cache
+def _entry_points() -> dict[str, str]:
+    """Each backend's `module:class`. No plugin can take a built-in name."""
+    from importlib.metadata import entry_points
+
+    return {entry.name: entry.value for entry in entry_points(group=_GROUP)} | _own_entry_points()
 
 
 def backend_names() -> list[str]:
@@ -24,10 +40,10 @@ def backend_names() -> list[str]:
 
 
 def backend_class(name: str) -> type[Backend]:
-    if name not in _entry_points():
+    if not (target := _own_entry_points().get(name) or _entry_points().get(name)):
         raise InputError(unknown_choice("backend", name, backend_names()))
     try:
-        loaded: type[Backend] = _entry_points()[name].load()
+        loaded: type[Backend] = resolve_name(target)
     except Exception as error:
         raise BackendUnavailable(f"backend {name} cannot be loaded: {error}") from error
     return loaded
@@ -56,7 +72,7 @@ def label(backend: str | Backend) -> str:
     if isinstance(backend, str):
         return backend
     kind = type(backend)
-    registered = {entry.value: name for name, entry in _entry_points().items()}
+    registered = {target: name for name, target in _entry_points().items()}
     name = registered.get(f"{kind.__module__.partition('.')[0]}:{kind.__name__}", kind.__name__)
     for option in option_fields(kind).values():
         if (value := getattr(backend, option.name)) != option.default:

@@ -201,7 +201,7 @@ def test_solving_a_file_imports_no_heavy_library(tmp_path):
     file.write_text("a - b <= 3 or b - a <= -9\n")
     script = (
         "import sys; from dtpbench.cli import main; main(['solve', '--json', sys.argv[1]]); "
-        "print(sorted({'numpy', 'pandas', 'matplotlib', 'z3', 'rich'} & set(sys.modules)))"
+        "print(sorted({'numpy', 'pandas', 'matplotlib', 'z3', 'rich', 'email'} & set(sys.modules)))"
     )
     output = subprocess.check_output([sys.executable, "-c", script, file], text=True)
     assert '"backend": "cdcl"' in output
