@@ -33,6 +33,7 @@ bench: $(VENV)/.peers
 	$(BIN)/python benchmarks/cdcl.py $(CORPUS) --out results/bench
 	$(BIN)/python benchmarks/planning.py $(CORPUS)
 	$(BIN)/python benchmarks/engines.py
+	$(BIN)/python benchmarks/reading.py
 
 # Needs GCC. Python itself is not instrumented, so the runtimes are preloaded and leaks ignored.
 sanitize:
