@@ -47,8 +47,8 @@ fuzz-parsers: $(VENV)/.dev
 	$(INSTALL) atheris
 	$(BIN)/python tests/fuzz_parsers.py -max_total_time=120
 
-check-install:
-	$(PYTHON) .ci/check-install
+check-install: $(VENV)/.dev
+	$(BIN)/python .ci/check-install
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info < (3, 11) and sys.exit("dtpbench needs Python 3.11 or later; try: make PYTHON=python3.11")'

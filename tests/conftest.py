@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -23,3 +24,9 @@ def corpus():
     if not (folder / "expected.tsv").exists():
         pytest.skip("no corpus; set DTPBENCH_CORPUS")
     return folder
+
+
+@pytest.fixture(autouse=True)
+def no_collector_callbacks():
+    """Hypothesis leaves one behind, and a Ctrl-C that lands inside it would be swallowed."""
+    gc.callbacks.clear()
