@@ -36,10 +36,13 @@ bench: $(VENV)/.peers
 	$(BIN)/python benchmarks/reading.py
 
 # Needs GCC. Python itself is not instrumented, so the runtimes are preloaded and leaks ignored.
+SANITIZED = LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+	ASAN_OPTIONS=detect_leaks=0 .venv-sanitize/bin/python
+# The import is there because, after a failed build, the tests would only skip.
 sanitize:
 	$(MAKE) VENV=.venv-sanitize BUILD_OPTIONS=-Ccmake.define.DTPBENCH_SANITIZE=ON .venv-sanitize/.dev
-	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
-	ASAN_OPTIONS=detect_leaks=0 .venv-sanitize/bin/python -m pytest -q -n auto --capture=sys \
+	$(SANITIZED) -c "import dtpbench_native._cdcl_core, dtpbench_native._meta_core"
+	$(SANITIZED) -m pytest -q -n auto --capture=sys \
 		tests/cdcl tests/meta tests/planning tests/difftest/test_conformance.py \
 		-k "not (tsat or yices or cvc5 or cpsat or python)"
 
