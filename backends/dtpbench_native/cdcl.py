@@ -54,10 +54,9 @@ class Cdcl(Backend):
 
     def solve(self, problem: Problem, run: Run) -> Answer:
         form = lower(problem, run.check)
-        engine = self.new_engine()
-        for first in range(0, len(form.constraints) or 1, _BATCH):
-            run.check()
-            engine.add(replace(form, constraints=form.constraints[first : first + _BATCH]))
+        engine = _CdclEngine(self)
+        engine.add(form)
+        engine.catch_up(run)
         run.translated()
         outcome = engine.solve(run)
         model = form.model(outcome.times, outcome.flags) if outcome.status == "sat" else None
@@ -82,12 +81,15 @@ class Cdcl(Backend):
 
 
 class _CdclEngine(Engine):
-    """Works in machine words until the constants outgrow them, then starts again without."""
+    """Works in machine words until the constants outgrow them, then starts again without.
+
+    Constraints reach the core in batches, once there is a run whose clock can be read between them.
+    """
 
     def __init__(self, options: Cdcl) -> None:
         self._options = options
-        self._forms: list[NormalForm] = []
-        self._points = self._largest = 0
+        self._batches: list[NormalForm] = []
+        self._points = self._largest = self._fed = 0
         self._wide = False
         self._core: _Engine | None = None
         # The core runs without the GIL, so two threads inside it would corrupt it.
@@ -96,17 +98,20 @@ class _CdclEngine(Engine):
     def add(self, form: NormalForm) -> None:
         with self._alone():
             self._points = max(self._points, form.points)
-            self._fitting_core(form.largest).add(form)
-            self._forms.append(form)
+            self._largest = max(self._largest, form.largest)
+            self._batches += [
+                replace(form, constraints=form.constraints[first : first + _BATCH])
+                for first in range(0, len(form.constraints) or 1, _BATCH)
+            ]
 
     def solve(self, run: Run, assumptions: Sequence[LoweredLiteral] = ()) -> Outcome:
         run.check()
         with self._alone():
-            core = self._fitting_core(max((abs(each[2]) for each in assumptions), default=0))
+            core = self.catch_up(run, max((abs(each[2]) for each in assumptions), default=0))
             try:
                 satisfiable = _search(core, run, assumptions)
             except OverflowError:
-                core = self._fitting_core(_LONGEST_WORD_PATH)
+                core = self.catch_up(run, _LONGEST_WORD_PATH)
                 satisfiable = _search(core, run, assumptions)
             if satisfiable:
                 return Outcome("sat", core.times(), core.flags())
@@ -120,6 +125,8 @@ class _CdclEngine(Engine):
             raise BackendError("this solver is in use; give each thread a solver of its own")
         try:
             yield
+        except OutOfTime:
+            raise
         except Exception:
             # The core may have stopped halfway through a change; the next call builds another.
             self._core = None
@@ -127,7 +134,8 @@ class _CdclEngine(Engine):
         finally:
             self._busy.release()
 
-    def _fitting_core(self, largest: int) -> "_Engine":
+    def catch_up(self, run: Run, largest: int = 0) -> "_Engine":
+        """A core that holds every constraint, and has room for constants up to `largest`."""
         self._largest = max(self._largest, largest)
         wide = self._points * (self._largest + 1) > _LONGEST_WORD_PATH
         if self._core is None or wide != self._wide:
@@ -135,11 +143,17 @@ class _CdclEngine(Engine):
             from dtpbench_native._cdcl_core import Method, WideEngine, WordEngine
 
             kind = WideEngine if wide else WordEngine
-            core = kind(Method[options.propagator], path, options.threads, options.seed % 2**64)
-            for form in self._forms:
-                core.add(form)
-            self._core, self._wide = core, wide
-        return self._core
+            method = Method[options.propagator]
+            self._core, self._wide, self._fed = None, wide, 0
+            self._core = kind(method, path, options.threads, options.seed % 2**64)
+        core = self._core
+        for batch in self._batches[self._fed :]:
+            run.check()
+            # Ctrl-C may leave the core with part of a batch.
+            self._core = None
+            core.add(batch)
+            self._core, self._fed = core, self._fed + 1
+        return core
 
 
 def _search(core: "_Engine", run: Run, assumptions: Sequence[LoweredLiteral]) -> bool | None:

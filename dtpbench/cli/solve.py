@@ -7,9 +7,10 @@ import sys
 import dtpbench
 from dtpbench.cli import options
 from dtpbench.cli.options import Exit
-from dtpbench.errors import InputError, WrongAnswer, unknown_choice
+from dtpbench.errors import WrongAnswer
 from dtpbench.formats import read
 from dtpbench.formats.solution import json_model, schedule_lines
+from dtpbench.planning.objective import point_name
 from dtpbench.solving import solve
 
 
@@ -32,9 +33,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     problem = read(args.file, horizon=args.horizon)
+    # A mistyped name should not cost a solve.
     for point in args.hold:
-        if point not in problem.point_names:
-            raise InputError(unknown_choice("point", point, problem.point_names))
+        point_name(problem, point)
     result = solve(problem, args.backend, args.timeout)
     slack = None
     if (args.windows or args.hold) and result.model is not None:

@@ -6,7 +6,7 @@ import pytest
 
 from dtpbench import Problem, solve
 from dtpbench.generators import random_dtp
-from dtpbench.plugin import FLAG, Run, lower
+from dtpbench.plugin import FLAG, OutOfTime, Run, lower
 from dtpbench_native import Cdcl
 
 pytest.importorskip("dtpbench_native._cdcl_core")
@@ -82,3 +82,21 @@ def test_times_that_drift_past_a_word_take_the_wide_route():
         times = engine.solve(Run(), [(earlier, later, -gap)]).times
         assert times[later] - times[earlier] == gap
     assert engine._wide
+
+
+@pytest.mark.parametrize("stop", [OutOfTime, KeyboardInterrupt])
+def test_a_stop_between_batches_loses_no_constraint(monkeypatch, stop):
+    class Stopped(Run):
+        checks = 0
+
+        def check(self):
+            self.checks += 1
+            if self.checks == 4:
+                raise stop
+
+    monkeypatch.setattr("dtpbench_native.cdcl._BATCH", 2)
+    engine = Cdcl().new_engine()
+    engine.add(form_of(10, [[[(point, (point + 1) % 10, -1)]] for point in range(10)]))
+    with pytest.raises(stop):
+        engine.solve(Stopped())
+    assert engine.solve(Run()).status == "unsat"

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "cdcl/literal.hpp"
@@ -51,6 +52,9 @@ template <class Number> struct Exclusion {
 template <class Number> struct Formula : BooleanFormula {
   int points() const { return static_cast<int>(point_variables.size()); }
   const Edge<Number> &edge(Lit lit) const { return edges[lit.view]; }
+  bool is_two_bounds(std::span<const Lit> disjuncts) const {
+    return disjuncts.size() == 2 && edge(disjuncts[0]) && edge(disjuncts[1]);
+  }
 
   std::vector<Edge<Number>> edges;
   std::vector<Exclusion<Number>> exclusions;

@@ -27,8 +27,7 @@ public:
     choices_.clear();
     double total = 0;
     for (std::size_t row = 0; row < formula_.constraints.size(); ++row)
-      if (const auto lits = formula_.constraints[row];
-          lits.size() == 2 && formula_.edge(lits[0]) && formula_.edge(lits[1])) {
+      if (const auto lits = formula_.constraints[row]; formula_.is_two_bounds(lits)) {
         choices_.push_back({{lits[0], lits[1]}, {}});
         for (const Lit lit : lits)
           total += std::abs(static_cast<double>(formula_.edge(lit).length));

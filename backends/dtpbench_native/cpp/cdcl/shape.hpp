@@ -13,6 +13,13 @@ enum class Method { kAutomatic, kDense, kSparse, kGraph };
 inline constexpr int kMostDensePoints = 1000;
 // Past this, bounds ripple too far.
 inline constexpr int kMostSparsePoints = 10'000;
+// Past this, repair gets longer: the full search pays for every constraint at every restart.
+inline constexpr int kMostSmallPoints = 1000;
+
+// Whether bounds can carry the problem, and most of so many constraints keep two tasks apart.
+template <class Number> bool is_schedule(const Formula<Number> &formula, std::size_t constraints) {
+  return 2 * formula.exclusions.size() > constraints && formula.points() <= kMostSparsePoints;
+}
 
 inline Method best_method(const Formula<std::int64_t> &formula) {
   std::size_t choices = 0;
@@ -21,7 +28,7 @@ inline Method best_method(const Formula<std::int64_t> &formula) {
   // Pairs that form a tree close no cycle that the clauses do not already rule out.
   if (formula.pairs < static_cast<std::size_t>(formula.points()))
     return Method::kGraph;
-  if (2 * formula.exclusions.size() > choices && formula.points() <= kMostSparsePoints)
+  if (is_schedule(formula, choices))
     return Method::kSparse;
   const bool tangled = formula.pairs >= 5 * static_cast<std::size_t>(formula.points());
   return formula.points() <= (tangled ? kMostDensePoints : kMostDensePoints / 3) ? Method::kDense
@@ -31,11 +38,9 @@ inline Method best_method(const Formula<std::int64_t> &formula) {
 // The conflicts after which repair gives way to the full search.
 template <class Number> std::int64_t repair_allowance(const Formula<Number> &formula) {
   const auto constraints = static_cast<std::int64_t>(formula.constraints.size());
-  const bool schedule = 2 * formula.exclusions.size() > formula.constraints.size();
-  if (schedule && formula.points() <= kMostSparsePoints)
+  if (is_schedule(formula, formula.constraints.size()))
     return 20 + formula.points() / 2;
-  // In a large problem the full search pays for every constraint at every restart.
-  return 20 + constraints / (formula.points() > kMostDensePoints ? 2 : 20);
+  return 20 + constraints / (formula.points() > kMostSmallPoints ? 2 : 20);
 }
 
 // Looking ahead costs the square of the number of choices, and sees only those between two bounds.
@@ -45,7 +50,7 @@ inline bool suits_lookahead(const Formula<std::int64_t> &formula) {
   for (std::size_t row = 0; row < formula.constraints.size(); ++row) {
     const auto lits = formula.constraints[row];
     choices += lits.size() > 1;
-    plain += lits.size() == 2 && formula.edge(lits[0]) && formula.edge(lits[1]);
+    plain += formula.is_two_bounds(lits);
   }
   return 10 * plain >= 9 * choices && choices <= kMostChoicesPerPoint * formula.points();
 }
