@@ -146,16 +146,25 @@ def smtlib(bench: Bench) -> None:
 def large(bench: Bench) -> None:
     runs = bench.run("large", list(large_files(bench)), ["cdcl"], 300)
     runs["whole_seconds"] = runs["cost"] + runs["read_seconds"]
-    runs["growth"] = runs["whole_seconds"] / runs.groupby("family")["whole_seconds"].shift()
-    columns = ["family", "n", "m", "status", "read_seconds", "whole_seconds", "growth", "peak_mib"]
-    print("large", pd.DataFrame(runs[columns]).round(2).to_string(index=False), "", sep="\n")
+    sizes = runs.groupby(["family", "n"], sort=False).agg(
+        files=("solved", "size"),
+        solved=("solved", "sum"),
+        read_seconds=("read_seconds", "mean"),
+        whole_seconds=("whole_seconds", "mean"),
+        peak_mib=("peak_mib", "max"),
+    )
+    seconds = sizes["whole_seconds"]
+    sizes["growth"] = seconds / seconds.groupby("family").shift()
+    print("large", sizes.round(2).to_string(), "", sep="\n")
 
 
 def large_files(bench: Bench) -> Iterator[dtpbench.Instance]:
+    # The sizes take turns, so that a drift in the machine's speed falls on both.
+    sizes = [10_000, 10_000, 100_000, 10_000, 10_000] * 3
     for family, lines in FAMILIES.items():
-        for points in (10_000, 100_000):
-            file = bench.out / f"{family}-{points}.dtp"
-            file.write_text("\n".join(["domain integer", *lines(points, Random(bench.seed)), ""]))
+        for seed, points in enumerate(sizes, bench.seed):
+            file = bench.out / f"{family}-{points}-{seed}.dtp"
+            file.write_text("\n".join(["domain integer", *lines(points, Random(seed)), ""]))
             yield dtpbench.Instance(file, name=file.name, family=family)
 
 

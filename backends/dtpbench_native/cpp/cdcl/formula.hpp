@@ -81,6 +81,8 @@ template <class Number> struct Assignment {
   }
 
   bool satisfies(const Formula<Number> &formula, Lit disjunct) const {
+    if (const auto &edge = formula.edge(disjunct))
+      return excess(edge) <= Number{};
     bool all = true;
     formula.for_each_part(disjunct, [&](Lit lit) {
       const auto &edge = formula.edge(lit);

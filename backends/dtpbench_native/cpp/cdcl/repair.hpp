@@ -30,18 +30,21 @@ public:
 
   void catch_up() override {
     Graph<Number>::catch_up();
-    threatened_.resize(formula_.edges.size());
+    for (auto &threats : threats_)
+      threats.resize(formula_.points());
     std::vector<std::uint32_t> ranks;
     for (std::uint32_t row = suspects_.known(); row < formula_.constraints.size(); ++row) {
       int last_point = 0;
       for (const Lit disjunct : formula_.constraints[row])
         formula_.for_each_part(disjunct, [&](Lit lit) {
           if (const auto &edge = formula_.edge(lit)) {
-            threatened_[move(edge.from, false).view].push_back(row);
-            threatened_[move(edge.to, true).view].push_back(row);
+            threats_[false][edge.from].push_back({row, edge.to, edge.length});
+            threats_[true][edge.to].push_back({row, edge.from, edge.length});
             last_point = std::max({last_point, edge.from, edge.to});
           } else {
-            threatened_[(~lit).view].push_back(row);
+            if (rows_against_.size() <= (~lit).view)
+              rows_against_.resize((~lit).view + 1);
+            rows_against_[(~lit).view].push_back(row);
           }
         });
       // Among a point's constraints, those without a choice come first.
@@ -80,12 +83,29 @@ private:
   using Graph<Number>::trail_;
   using Graph<Number>::current_;
 
-  // Names the event that a point moves later, or earlier.
-  Lit move(int point, bool later) const { return Lit::of(formula_.point_variables[point], later); }
+  // One end of a constraint's edge. A copy, so that a point's edges lie together in memory.
+  struct Threat {
+    std::uint32_t row;
+    int other;
+    Number length;
+  };
 
-  void suspect_all(Lit event) {
-    this->work += static_cast<std::int64_t>(threatened_[event.view].size());
-    for (const std::uint32_t row : threatened_[event.view])
+  // No edge's excess has grown by more than `most`, so a greater one was overstepped before.
+  void suspect_newly_overstepped(int point, bool later, const Number &most) {
+    const std::vector<Number> &times = current_.times;
+    this->work += std::ssize(threats_[later][point]);
+    for (const auto &[row, other, length] : threats_[later][point]) {
+      const Number span = later ? times[point] - times[other] : times[other] - times[point];
+      if (length < span && span - length <= most)
+        suspects_.insert(row);
+    }
+  }
+
+  void suspect_all_against(Lit lit) {
+    if (lit.view >= rows_against_.size())
+      return;
+    this->work += std::ssize(rows_against_[lit.view]);
+    for (const std::uint32_t row : rows_against_[lit.view])
       suspects_.insert(row);
   }
 
@@ -94,17 +114,18 @@ private:
       return trail_.level() == 0 || admit(lit, conflict);
     if (current_.values[lit.var()] != lit.positive()) {
       current_.values[lit.var()] = lit.positive();
-      suspect_all(lit);
+      suspect_all_against(lit);
     }
     return true;
   }
 
   bool admit(Lit lit, std::vector<Lit> &conflict) {
+    const Number excess = current_.excess(formula_.edge(lit));
     if (!Graph<Number>::take(lit, conflict))
       return false;
     for (const bool later : {false, true})
       for (const int point : this->network_.moved[later])
-        suspect_all(move(point, later));
+        suspect_newly_overstepped(point, later, excess);
     return true;
   }
 
@@ -135,8 +156,10 @@ private:
   }
 
   Assignment<Number> &published_;
-  // By event: the constraints that it may violate.
-  std::vector<std::vector<std::uint32_t>> threatened_;
+  // By point: the edges that it may overstep by moving earlier, and later.
+  std::vector<std::vector<Threat>> threats_[2];
+  // By the view of a flag's literal: the constraints that hold its negation.
+  std::vector<std::vector<std::uint32_t>> rows_against_;
   Suspects suspects_;
 };
 
