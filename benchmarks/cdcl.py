@@ -146,7 +146,7 @@ def smtlib(bench: Bench) -> None:
 def large(bench: Bench) -> None:
     runs = bench.run("large", list(large_files(bench)), ["cdcl"], 300)
     runs["whole_seconds"] = runs["cost"] + runs["read_seconds"]
-    sizes = runs.groupby(["family", "n"], sort=False).agg(
+    sizes = runs.groupby(["family", "points"], sort=False).agg(
         files=("solved", "size"),
         solved=("solved", "sum"),
         read_seconds=("read_seconds", "mean"),
@@ -165,7 +165,7 @@ def large_files(bench: Bench) -> Iterator[dtpbench.Instance]:
         for seed, points in enumerate(sizes, bench.seed):
             file = bench.out / f"{family}-{points}-{seed}.dtp"
             file.write_text("\n".join(["domain integer", *lines(points, Random(seed)), ""]))
-            yield dtpbench.Instance(file, name=file.name, family=family)
+            yield dtpbench.Instance(file, name=file.name, family=family, points=points)
 
 
 def draw(bench: Bench) -> None:
