@@ -39,10 +39,11 @@ def check(data):
 def main():
     import atheris
 
-    with atheris.instrument_imports(include=["dtpbench"]):
-        formats = import_module("dtpbench.formats")
-        for module in (*formats.READERS.values(), "dtp_writer", "solution"):
-            import_module(f"dtpbench.formats.{module}")
+    formats = import_module("dtpbench.formats")
+    for module in (*formats.READERS.values(), "dtp_writer", "solution"):
+        import_module(f"dtpbench.formats.{module}")
+    # An editable install's loader defeats `instrument_imports`, and the fuzzer then runs blind.
+    atheris.instrument_all()
     seeds = ROOT / "build" / "fuzz-parsers"
     shutil.copytree(EXAMPLES, seeds, dirs_exist_ok=True)
     for index, schedule in enumerate(SCHEDULES):
