@@ -7,9 +7,9 @@
 
 #include <algorithm>
 #include <map>
-#include <unordered_map>
 
 #include "cdcl/formula.hpp"
+#include "cdcl/pair_table.hpp"
 #include "common/lowered.hpp"
 
 namespace dtp {
@@ -28,8 +28,6 @@ public:
     while (static_cast<int>(formula_.flag_variables.size()) < lowered.flags)
       formula_.flag_variables.push_back(new_variable());
     longest_at_.resize(formula_.points());
-    if (pairs_.empty())
-      pairs_.reserve(lowered.literals.size());
     for (const auto &literal : lowered.literals)
       if (!literal.is_flag() && literal.x != literal.y)
         ++pair_of(literal).uses;
@@ -81,10 +79,7 @@ private:
     return {bound.y, bound.x, -bound.limit - Number{1}};
   }
 
-  Pair &pair_of(const Literal &bound) {
-    const auto [low, high] = std::minmax(bound.x, bound.y);
-    return pairs_[static_cast<std::uint64_t>(low) << 32 | static_cast<std::uint64_t>(high)];
-  }
+  Pair &pair_of(const Literal &bound) { return pairs_.at(bound.x, bound.y); }
 
   Var new_variable(std::span<const Lit> parts = {}) {
     formula_.parts.append(parts);
@@ -188,7 +183,7 @@ private:
   }
 
   Formula<Number> formula_;
-  std::unordered_map<std::uint64_t, Pair> pairs_;
+  PairTable<Pair> pairs_;
   std::map<std::vector<Lit>, Lit> conjunctions_;
   std::vector<Number> longest_at_;
   std::vector<Lit> disjuncts_, parts_;
