@@ -3,7 +3,7 @@ VENV ?= .venv
 CORPUS ?= $(or $(DTPBENCH_CORPUS),../shared/corpus)
 BIN := $(VENV)/bin
 NATIVE := backends/dtpbench_native/cpp
-CPP := $(wildcard $(NATIVE)/*/*pp)
+CPP := $(wildcard $(NATIVE)/*/*pp $(NATIVE)/*/*/*pp)
 # Python sources are used in place; a change to these needs a new build.
 BUILT_FROM := pyproject.toml $(NATIVE)/CMakeLists.txt $(CPP)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check

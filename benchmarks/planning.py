@@ -20,7 +20,7 @@ import z3
 from ortools.sat.python import cp_model
 
 import dtpbench
-from dtpbench.formats.jobshop import read_jobs
+from dtpbench.formats.scheduling.jobshop import read_jobs
 from dtpbench.model.literals import Bound, Disjunction, literals_of
 
 EDITS = 1000

@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from dtpbench.checking.verifier import verify
 from dtpbench.errors import (
     BackendError,
     BackendUnavailable,
@@ -14,31 +15,30 @@ from dtpbench.errors import (
 from dtpbench.formats import read, write
 from dtpbench.model.expressions import Condition, Point, all_of, any_of
 from dtpbench.model.problem import Problem
-from dtpbench.result import Result
-from dtpbench.solving import solve
-from dtpbench.verifier import verify
+from dtpbench.solving.result import Result
+from dtpbench.solving.single import solve
 
 if TYPE_CHECKING:
-    from dtpbench.experiments.figures import timeline
-    from dtpbench.experiments.instances import Instance
-    from dtpbench.experiments.runner import compare
+    from dtpbench.charts.timeline import timeline
+    from dtpbench.experiments.running.instances import Instance
+    from dtpbench.experiments.running.runner import compare
     from dtpbench.experiments.study import Study
-    from dtpbench.planning.explanation import Explanation, explain
-    from dtpbench.planning.optimum import Optimum, minimize
+    from dtpbench.planning.editing.solver import Solver
+    from dtpbench.planning.explaining.explanation import Explanation, explain
+    from dtpbench.planning.minimizing.optimum import Optimum, minimize
     from dtpbench.planning.slack import windows
-    from dtpbench.planning.solver import Solver
 
 # Imported on first use, so that a plain solve starts quickly.
 _LAZY = {
-    "Explanation": "planning.explanation",
-    "Instance": "experiments.instances",
-    "Optimum": "planning.optimum",
-    "Solver": "planning.solver",
+    "Explanation": "planning.explaining.explanation",
+    "Instance": "experiments.running.instances",
+    "Optimum": "planning.minimizing.optimum",
+    "Solver": "planning.editing.solver",
     "Study": "experiments.study",
-    "compare": "experiments.runner",
-    "explain": "planning.explanation",
-    "minimize": "planning.optimum",
-    "timeline": "experiments.figures",
+    "compare": "experiments.running.runner",
+    "explain": "planning.explaining.explanation",
+    "minimize": "planning.minimizing.optimum",
+    "timeline": "charts.timeline",
     "windows": "planning.slack",
 }
 

@@ -1,17 +1,28 @@
 """Everything a backend may use. docs/writing-a-backend.md shows how."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
-from dtpbench.backend import Answer, Backend, Engine, Outcome, OutOfTime, Run, Status, require
 from dtpbench.errors import unknown_choice
 from dtpbench.formats.smtlib.values import from_smtlib, smtlib_symbols
 from dtpbench.formats.smtlib.writer import to_smtlib
-from dtpbench.limits import MAX_MATRIX_POINTS
 from dtpbench.model.literals import Bound, Constraint, Flag
-from dtpbench.normal_form import FLAG, LoweredConstraint, LoweredLiteral, NormalForm, lower
+from dtpbench.solving.backend import (
+    Answer,
+    Backend,
+    Engine,
+    Outcome,
+    OutOfTime,
+    Run,
+    Status,
+    require,
+)
+from dtpbench.solving.normal_form import FLAG, LoweredConstraint, LoweredLiteral, NormalForm, lower
+from dtpbench.support.limits import MAX_MATRIX_POINTS
 
 if TYPE_CHECKING:
-    from dtpbench.supervision import Standby, Worker, WorkerFailure, run_program
+    from dtpbench.solving.standby import Standby
+    from dtpbench.supervision import Worker, WorkerFailure, run_program
 
 __all__ = [
     "FLAG",
@@ -46,6 +57,5 @@ def __getattr__(name: str) -> object:
     """Supervision is imported on first use: most backends do without it."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from dtpbench import supervision
-
-    return getattr(supervision, name)
+    home = "solving.standby" if name == "Standby" else "supervision"
+    return getattr(import_module(f"dtpbench.{home}"), name)

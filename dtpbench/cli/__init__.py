@@ -88,7 +88,7 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
         )
         # Only the chosen command is imported: some of the others take a second to load.
         if name == chosen:
-            command = import_module(f"{__name__}.{name}")
+            command = import_module(f"{__name__}.commands.{name}")
             command.configure(subparser)
             subparser.set_defaults(run=command.run)
     return parser.parse_args(arguments or [chosen])

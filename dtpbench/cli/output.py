@@ -4,8 +4,8 @@ import argparse
 from collections.abc import Iterable
 
 from dtpbench import formats
-from dtpbench.files import protect
 from dtpbench.model.problem import Problem
+from dtpbench.support.files import protect
 
 
 def add_output_options(parser: argparse.ArgumentParser) -> None:

@@ -4,10 +4,10 @@ The modules `conformance` and `strategies` are public too; they need pytest and 
 """
 
 from dtpbench.difftest.campaign import fuzz
-from dtpbench.difftest.cases import generate_case
-from dtpbench.difftest.exhaustive import brute_force
-from dtpbench.difftest.findings import Finding
+from dtpbench.difftest.judging.exhaustive import brute_force
+from dtpbench.difftest.making.cases import generate_case
 from dtpbench.difftest.report import Campaign
-from dtpbench.difftest.single import shrink
+from dtpbench.difftest.shrinking.findings import Finding
+from dtpbench.difftest.shrinking.single import shrink
 
 __all__ = ["Campaign", "Finding", "brute_force", "fuzz", "generate_case", "shrink"]

@@ -7,17 +7,17 @@ from collections.abc import Callable, Generator
 from contextlib import closing, suppress
 from queue import Empty, SimpleQueue
 
-from dtpbench.difftest.blame import Failure
-from dtpbench.difftest.cases import TWIN_PERIOD
-from dtpbench.difftest.findings import Findings
-from dtpbench.difftest.panel import MEMORY_LIMIT, Backends, Panel
+from dtpbench.difftest.judging.blame import Failure
+from dtpbench.difftest.judging.panel import MEMORY_LIMIT, Backends, Panel
+from dtpbench.difftest.making.cases import TWIN_PERIOD
 from dtpbench.difftest.report import Campaign
-from dtpbench.difftest.reproducers import check_folder, write_findings
+from dtpbench.difftest.shrinking.findings import Findings
+from dtpbench.difftest.shrinking.reproducers import check_folder, write_findings
 from dtpbench.difftest.trials import Share, Trial
 from dtpbench.errors import InputError
-from dtpbench.files import PathLike
 from dtpbench.generators.draws import require_at_least
 from dtpbench.supervision import Worker
+from dtpbench.support.files import PathLike
 
 DEFAULT_SECONDS = 30.0
 DEFAULT_TIMEOUT = 1.0

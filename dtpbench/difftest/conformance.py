@@ -15,22 +15,22 @@ from typing import NoReturn
 import pytest
 from hypothesis import HealthCheck, given, settings
 
-from dtpbench import registry
-from dtpbench.backend import Backend
-from dtpbench.difftest.cases import draw_case
-from dtpbench.difftest.dice import Dice
-from dtpbench.difftest.edits import edit_sequence, play
-from dtpbench.difftest.exhaustive import brute_force
-from dtpbench.difftest.families import SMALL
-from dtpbench.difftest.families.sketch import Sketch
-from dtpbench.difftest.landmarks import landmarks
-from dtpbench.difftest.rewriting import bounds_of, disjunctions_of
+from dtpbench.difftest.judging.edits import edit_sequence, play
+from dtpbench.difftest.judging.exhaustive import brute_force
+from dtpbench.difftest.making.cases import draw_case
+from dtpbench.difftest.making.dice import Dice
+from dtpbench.difftest.making.families import SMALL
+from dtpbench.difftest.making.families.sketch import Sketch
+from dtpbench.difftest.making.landmarks import landmarks
+from dtpbench.difftest.making.rewriting import bounds_of, disjunctions_of
 from dtpbench.difftest.strategies import problems
 from dtpbench.errors import BackendError
 from dtpbench.formats import render
 from dtpbench.generators import random_dtp
 from dtpbench.model.problem import Problem
-from dtpbench.solving import solve
+from dtpbench.solving import registry
+from dtpbench.solving.backend import Backend
+from dtpbench.solving.single import solve
 
 __all__ = ["Conformance"]
 _Family = Callable[[Sketch], None]

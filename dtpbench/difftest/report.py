@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from dtpbench.difftest.findings import Finding, counted
+from dtpbench.difftest.shrinking.findings import Finding, counted
 from dtpbench.difftest.trials import EDITS, Trial
 
 _STATUSES = ("sat", "unsat", "unproven")

@@ -3,10 +3,10 @@
 from hypothesis import assume
 from hypothesis import strategies as st
 
-from dtpbench.difftest.cases import draw_case
-from dtpbench.difftest.dice import Dice
-from dtpbench.difftest.exhaustive import QUICK_EFFORT, brute_force
-from dtpbench.difftest.families import SMALL
+from dtpbench.difftest.judging.exhaustive import QUICK_EFFORT, brute_force
+from dtpbench.difftest.making.cases import draw_case
+from dtpbench.difftest.making.dice import Dice
+from dtpbench.difftest.making.families import SMALL
 from dtpbench.model.problem import Problem
 
 __all__ = ["problems", "satisfiable_problems", "unsatisfiable_problems"]

@@ -6,12 +6,12 @@ from itertools import count
 from threading import Event
 from typing import NamedTuple
 
-from dtpbench.difftest.blame import Failure, Replies, Verdict, judge, judge_twins
-from dtpbench.difftest.cases import TWIN_PERIOD, Case, original_case
-from dtpbench.difftest.dice import Dice
-from dtpbench.difftest.edits import edit_sequence
-from dtpbench.difftest.panel import Panel
-from dtpbench.difftest.replies import Kind, Reply
+from dtpbench.difftest.judging.blame import Failure, Replies, Verdict, judge, judge_twins
+from dtpbench.difftest.judging.edits import edit_sequence
+from dtpbench.difftest.judging.panel import Panel
+from dtpbench.difftest.judging.replies import Kind, Reply
+from dtpbench.difftest.making.cases import TWIN_PERIOD, Case, original_case
+from dtpbench.difftest.making.dice import Dice
 from dtpbench.model.problem import Problem
 from dtpbench.supervision import Worker, WorkerFailure
 

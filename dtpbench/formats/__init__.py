@@ -4,17 +4,22 @@ import os
 import sys
 from importlib import import_module
 
-from dtpbench.collector import collector_paused
 from dtpbench.errors import InputError, unknown_choice
-from dtpbench.files import PathLike, write_atomically
 from dtpbench.formats.detect import detect, format_by_extension
 from dtpbench.formats.text import COMPRESSED_SUFFIXES, decode, file_label, read_bytes
 from dtpbench.model.numbers import Constant
 from dtpbench.model.problem import Problem, require_problem
+from dtpbench.support.collector import collector_paused
+from dtpbench.support.files import PathLike, write_atomically
 
 # Imported on use: a command needs one of them, and start-up time counts.
-READERS = {"dtp": "dtp_reader", "tn": "tn_reader", "smtlib": "smtlib.reader", "jobshop": "jobshop"}
-WRITERS = {"dtp": "dtp_writer", "tn": "tn_writer", "smtlib": "smtlib.writer"}
+READERS = {
+    "dtp": "dtp.reader",
+    "tn": "tn.reader",
+    "smtlib": "smtlib.reader",
+    "jobshop": "scheduling.jobshop",
+}
+WRITERS = {"dtp": "dtp.writer", "tn": "tn.writer", "smtlib": "smtlib.writer"}
 
 
 def read(path: PathLike, *, horizon: Constant | None = None) -> Problem:

@@ -5,9 +5,9 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
-from dtpbench import limits
 from dtpbench.errors import InputError, excerpt
 from dtpbench.model.numbers import Number, divide, simplest
+from dtpbench.support import limits
 
 MINUS_SIGNS = "-\u2010\u2011\u2012\u2013\u2014\u2212"
 INFINITIES = frozenset({"inf", "infinity", "∞"})

@@ -10,14 +10,13 @@ from contextlib import suppress
 from fractions import Fraction
 
 from dtpbench.errors import InputError, ParseError, excerpt
-from dtpbench.files import PathLike
 from dtpbench.formats.constants import MINUS_SIGNS, parse_number
-from dtpbench.formats.dtp_tokens import END, QUOTED, Tokens
+from dtpbench.formats.dtp.tokens import END, QUOTED, Tokens
 from dtpbench.formats.text import decode, error_at, file_label, lines_of, read_bytes
 from dtpbench.model.notation import name_text
 from dtpbench.model.numbers import Number, number_text
-from dtpbench.result import schedule_rows
-from dtpbench.verifier import Model
+from dtpbench.model.values import Model, schedule_rows
+from dtpbench.support.files import PathLike
 
 # Strings, to be kept, and the pasted minus signs and spaces between them, which JSON forbids.
 _JSON_LOOKALIKES = re.compile(rf"({QUOTED}?)|([{MINUS_SIGNS}])|[^\S \n]")

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from importlib import import_module
 from typing import IO, Any
 
-from dtpbench import limits
 from dtpbench.errors import InputError, ParseError
-from dtpbench.files import PathLike
+from dtpbench.support import limits
+from dtpbench.support.files import PathLike
 
 COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz", ".zst", ".zstd")
 _COMPRESSION = re.compile(

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import combinations
 
-from dtpbench import limits
 from dtpbench.errors import InputError
 from dtpbench.model.literals import Bound, Constraint
 from dtpbench.model.numbers import Constant, Number, exact
 from dtpbench.model.problem import Problem
+from dtpbench.support import limits
 
 MAKESPAN = "makespan"
 Job = Sequence[tuple[int, Number]]

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 
-from dtpbench.display import html_table
 from dtpbench.errors import InputError, excerpt, unknown_choice
 from dtpbench.model.expressions import Condition, Point, formula_of
 from dtpbench.model.formula import Flattener
 from dtpbench.model.literals import Bound, Constraint, Disjunction, Flag, literals_of
 from dtpbench.model.notation import disjunction_text, fresh_prefix
+from dtpbench.support.display import html_table
 
 DOMAINS = ("real", "integer")
 

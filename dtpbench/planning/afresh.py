@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from dtpbench.backend import Backend, Engine, Outcome, Run
 from dtpbench.model.literals import Bound, Constraint, Flag, Literal
 from dtpbench.model.problem import Problem
-from dtpbench.normal_form import FLAG, LoweredConstraint, LoweredLiteral, NormalForm
-from dtpbench.solving import solve_loaded
+from dtpbench.solving.backend import Backend, Engine, Outcome, Run
+from dtpbench.solving.normal_form import FLAG, LoweredConstraint, LoweredLiteral, NormalForm
+from dtpbench.solving.single import solve_loaded
 
 
 class NoAnswer(Exception):

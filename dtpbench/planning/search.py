@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from dtpbench import registry
-from dtpbench.backend import Backend, Outcome, OutOfTime, Run
 from dtpbench.errors import BackendError, DtpError
-from dtpbench.normal_form import FLAG, LoweredConstraint, LoweredLiteral, NormalForm
 from dtpbench.planning.afresh import Afresh, NoAnswer
+from dtpbench.solving import registry
+from dtpbench.solving.backend import Backend, Outcome, OutOfTime, Run
+from dtpbench.solving.normal_form import FLAG, LoweredConstraint, LoweredLiteral, NormalForm
 
 STOPS = (OutOfTime, NoAnswer, MemoryError)
 _REASONS = {OutOfTime: "timeout", MemoryError: "out of memory", KeyboardInterrupt: "interrupted"}

@@ -4,18 +4,18 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from dtpbench.display import html_table
+from dtpbench.checking.verifier import Valuation, verify
 from dtpbench.errors import InputError
 from dtpbench.formats.solution import json_value, schedule_lines
 from dtpbench.model.expressions import Point
 from dtpbench.model.literals import Bound, Flag, Literal
 from dtpbench.model.numbers import Number, decimal_text, divide
 from dtpbench.model.problem import Problem
-from dtpbench.normal_form import Lowering
-from dtpbench.planning.objective import point_name
+from dtpbench.model.values import Model, schedule_rows
+from dtpbench.planning.minimizing.objective import point_name
 from dtpbench.planning.paths import leeway
-from dtpbench.result import schedule_rows
-from dtpbench.verifier import Model, Valuation, verify
+from dtpbench.solving.normal_form import Lowering
+from dtpbench.support.display import html_table
 
 
 class _Ends(NamedTuple):

@@ -2,7 +2,6 @@
 
 from dtpbench.supervision.failures import WorkerFailure
 from dtpbench.supervision.program import run_program
-from dtpbench.supervision.standby import Standby
 from dtpbench.supervision.worker import Worker
 
-__all__ = ["Standby", "Worker", "WorkerFailure", "run_program"]
+__all__ = ["Worker", "WorkerFailure", "run_program"]

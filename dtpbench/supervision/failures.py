@@ -2,8 +2,8 @@
 
 import signal
 
-from dtpbench.backend import OutOfTime
 from dtpbench.errors import BackendError
+from dtpbench.solving.backend import OutOfTime
 
 
 class WorkerFailure(BackendError):

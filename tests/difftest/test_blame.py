@@ -3,10 +3,10 @@
 import pytest
 
 from dtpbench import Problem, solve, verify
-from dtpbench.difftest import transformations
-from dtpbench.difftest.blame import judge, judge_twins
-from dtpbench.difftest.cases import Case, Recipe, Truth
-from dtpbench.difftest.replies import Reply
+from dtpbench.difftest.judging.blame import judge, judge_twins
+from dtpbench.difftest.judging.replies import Reply
+from dtpbench.difftest.making import transformations
+from dtpbench.difftest.making.cases import Case, Recipe, Truth
 from dtpbench.generators import random_dtp
 
 SAT, UNSAT = Reply("sat"), Reply("unsat")
@@ -91,7 +91,7 @@ def test_a_model_is_carried_to_the_twin_and_back(model):
 def test_bare_verdicts_must_respect_the_transformation(
     transformation, before, after, expected, monkeypatch
 ):
-    monkeypatch.setattr("dtpbench.difftest.blame.QUICK_EFFORT", 0)
+    monkeypatch.setattr("dtpbench.difftest.judging.blame.QUICK_EFFORT", 0)
     first, second = twins(transformation, {"a": before}, lambda _: {"a": after})
     assert titles(first) + titles(second) == expected
 

@@ -6,7 +6,7 @@ from difftest import broken
 from dtpbench import WrongAnswer, solve
 from dtpbench.difftest import brute_force, fuzz
 from dtpbench.difftest.conformance import Conformance
-from dtpbench.difftest.landmarks import landmarks
+from dtpbench.difftest.making.landmarks import landmarks
 
 WRONG = [
     broken.StrictAsNonStrict,

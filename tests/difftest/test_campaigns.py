@@ -14,8 +14,8 @@ from difftest import broken
 from dtpbench import InputError, read, solve, write
 from dtpbench.cli import main
 from dtpbench.difftest import brute_force, fuzz, shrink, trials
-from dtpbench.difftest.panel import Panel
-from dtpbench.difftest.single import failures_on
+from dtpbench.difftest.judging.panel import Panel
+from dtpbench.difftest.shrinking.single import failures_on
 from dtpbench.generators import random_dtp
 from dtpbench.plugin import Answer
 

@@ -9,13 +9,14 @@ import pytest
 from hypothesis import given, settings
 
 from dtpbench import Problem, verify
-from dtpbench.difftest import brute_force, generate_case, transformations
-from dtpbench.difftest.cases import draw_case
-from dtpbench.difftest.dice import Dice
-from dtpbench.difftest.families import LARGE, SMALL, large, planted, structure
-from dtpbench.difftest.families.sketch import Sketch
-from dtpbench.difftest.landmarks import landmarks
-from dtpbench.difftest.rewriting import bounds_of, disjunctions_of
+from dtpbench.difftest import brute_force, generate_case
+from dtpbench.difftest.making import transformations
+from dtpbench.difftest.making.cases import draw_case
+from dtpbench.difftest.making.dice import Dice
+from dtpbench.difftest.making.families import LARGE, SMALL, large, planted, structure
+from dtpbench.difftest.making.families.sketch import Sketch
+from dtpbench.difftest.making.landmarks import landmarks
+from dtpbench.difftest.making.rewriting import bounds_of, disjunctions_of
 from dtpbench.difftest.strategies import satisfiable_problems, unsatisfiable_problems
 from dtpbench.generators import random_dtp
 

@@ -2,9 +2,10 @@
 
 import pytest
 
-from dtpbench import BackendUnavailable, registry, solve
+from dtpbench import BackendUnavailable, solve
 from dtpbench.difftest import generate_case
 from dtpbench.difftest.conformance import Conformance
+from dtpbench.solving import registry
 
 META_CSP = ["sk", "csp", "cspi", "cspineg", "cspiac", "cspiiac"]
 SPECS = [

@@ -4,10 +4,10 @@ import json
 from contextlib import closing
 
 from dtpbench import Study
-from dtpbench.experiments.database import Database
-from dtpbench.experiments.instances import Content
-from dtpbench.experiments.records import Identity, Limits, Record, Shape
-from dtpbench.experiments.store import Store
+from dtpbench.experiments.running.instances import Content
+from dtpbench.experiments.storing.database import Database
+from dtpbench.experiments.storing.records import Identity, Limits, Record, Shape
+from dtpbench.experiments.storing.store import Store
 
 
 def store_results(path, results, expected=None):

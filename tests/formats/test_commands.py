@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 
 import dtpbench
-from dtpbench import registry
 from dtpbench.cli import main
 from dtpbench.generators import diamonds, random_dtp, random_jobshop
+from dtpbench.solving import registry
 from formats.format_cases import EXAMPLES, content
 
 ANSWERS = {

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dtpbench import ParseError, Problem
-from dtpbench.formats.dtp_shortcut import Shortcut
+from dtpbench.formats.dtp.shortcut import Shortcut
 from dtpbench.model.literals import Bound, Flag
 from formats.format_cases import content, holds, read_text
 

@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
-from dtpbench import limits
 from dtpbench.formats.text import lines_of
+from dtpbench.support import limits
 from formats.format_cases import holds, read_text
 
 CAPPED_SOLVE = """

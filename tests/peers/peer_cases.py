@@ -1,6 +1,7 @@
 import pytest
 
-from dtpbench import BackendUnavailable, Problem, registry
+from dtpbench import BackendUnavailable, Problem
+from dtpbench.solving import registry
 
 
 def loaded(spec):

@@ -8,7 +8,8 @@ import pytest
 import z3
 
 import dtpbench
-from dtpbench import formats, registry
+from dtpbench import formats
+from dtpbench.solving import registry
 
 RELATIONS = [operator.le, operator.ge] * 3 + [operator.lt, operator.gt, operator.eq, operator.ne]
 

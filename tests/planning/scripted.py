@@ -1,8 +1,8 @@
 """A backend whose engine is right, except at the calls that a test chooses."""
 
-from dtpbench import registry
-from dtpbench.backend import Backend, Engine
 from dtpbench.planning.afresh import Afresh
+from dtpbench.solving import registry
+from dtpbench.solving.backend import Backend, Engine
 
 
 class Scripted(Backend, Engine):

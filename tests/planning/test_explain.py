@@ -4,7 +4,7 @@ from itertools import pairwise
 import pytest
 
 import dtpbench
-from dtpbench.backend import Outcome, OutOfTime
+from dtpbench.solving.backend import Outcome, OutOfTime
 from planning.planning_cases import backends, parsed
 from planning.scripted import Scripted
 

@@ -3,9 +3,9 @@ from fractions import Fraction
 import pytest
 
 import dtpbench
-from dtpbench.backend import Outcome, OutOfTime
 from dtpbench.generators import random_jobshop
-from dtpbench.planning import descent
+from dtpbench.planning.minimizing import descent
+from dtpbench.solving.backend import Outcome, OutOfTime
 from planning.planning_cases import backends, parsed
 from planning.scripted import Scripted
 

@@ -1,6 +1,6 @@
 import pytest
 
-from dtpbench.normal_form import FLAG, Lowering, ScaleOutgrown, lower
+from dtpbench.solving.normal_form import FLAG, Lowering, ScaleOutgrown, lower
 from planning.planning_cases import parsed
 
 

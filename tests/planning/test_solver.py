@@ -3,9 +3,9 @@ from fractions import Fraction
 import pytest
 
 import dtpbench
-from dtpbench.backend import Outcome
 from dtpbench.generators import random_jobshop
-from dtpbench.planning import mirror
+from dtpbench.planning.editing import mirror
+from dtpbench.solving.backend import Outcome
 from planning.planning_cases import backends
 from planning.scripted import Scripted
 

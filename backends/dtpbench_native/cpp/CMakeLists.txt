@@ -10,11 +10,11 @@ find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
-# Each folder is one extension module: meta/ becomes dtpbench_native._meta_core.
-foreach(folder meta cdcl)
-  set(module _${folder}_core)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  nanobind_add_module(${module} NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+# binding/meta_core.cpp becomes dtpbench_native._meta_core, which is otherwise all headers.
+file(GLOB_RECURSE cdcl_sources CONFIGURE_DEPENDS temporal/*.cpp resources/*.cpp engine/*.cpp improve/*.cpp)
+foreach(core meta cdcl)
+  set(module _${core}_core)
+  nanobind_add_module(${module} NOMINSIZE NB_SUPPRESS_WARNINGS binding/${core}_core.cpp ${${core}_sources})
   target_include_directories(${module} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(${module} PRIVATE Threads::Threads)
   if(NOT MSVC)

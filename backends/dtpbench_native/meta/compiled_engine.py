@@ -2,7 +2,8 @@
 
 from dtpbench.plugin import NormalForm, Outcome, OutOfTime, Run
 from dtpbench_native._meta_core import search
-from dtpbench_native.meta.strategy import HEADROOM, UNDO_CELLS, Strategy
+from dtpbench_native.meta.sizes import HEADROOM, UNDO_CELLS
+from dtpbench_native.meta.strategy import Strategy
 
 
 def fits(form: NormalForm) -> bool:

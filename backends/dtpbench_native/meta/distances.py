@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from dtpbench.plugin import FLAG, NormalForm, Run
 from dtpbench_native.meta.literals import Literal, literal_of
-from dtpbench_native.meta.strategy import HEADROOM, UNDO_CELLS
+from dtpbench_native.meta.sizes import HEADROOM, UNDO_CELLS
 
 Cells = NDArray[np.intp]
 Lengths = NDArray[Any]

@@ -5,11 +5,6 @@ from typing import Literal
 
 from dtpbench_native.meta.view import Ordering
 
-# The undo log of the distance matrix is dropped when it holds more cells than this.
-UNDO_CELLS = 2**23
-# No sum that an engine forms is larger than this many times the longest path.
-HEADROOM = 16
-
 
 @dataclass(frozen=True)
 class Strategy:

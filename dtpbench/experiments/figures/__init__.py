@@ -1,7 +1,7 @@
 """Matplotlib figures. Each draws on `ax`, or on new axes, and returns them."""
 
+from dtpbench.charts.timeline import timeline
 from dtpbench.experiments.figures.axes import style
-from dtpbench.experiments.figures.schedule import timeline
 from dtpbench.experiments.figures.sweeps import counter_by_ratio, share_solvable
 from dtpbench.experiments.figures.times import cactus, performance_profile, scatter
 

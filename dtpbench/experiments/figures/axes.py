@@ -1,12 +1,11 @@
-"""What the figures share: axes, legends, and each backend's look."""
+"""What the figures share: legends, and each backend's look."""
 
 import zlib
 from typing import Any
 
 from matplotlib.axes import Axes
 
-from dtpbench.experiments.statistics import VIRTUAL_BEST
-from dtpbench.experiments.table import printable
+from dtpbench.experiments.analysis.statistics import VIRTUAL_BEST
 
 _LOOKS = {
     "cdcl": ("#d62728", "o"),
@@ -25,7 +24,6 @@ _LOOKS = {
     "cpsat": ("#b8860b", "*"),
 }
 _LINES = ("--", "-.", (0, (5, 1, 1, 1, 1, 1)))
-_LONGEST_LABEL = 48
 _MOST_LEGEND_ENTRIES_INSIDE = 8
 
 
@@ -41,25 +39,6 @@ def style(backend: str) -> dict[str, Any]:
     rest, marker_index = divmod(rest, len(markers))
     line = _LINES[rest % len(_LINES)]
     return {"color": colours[colour_index], "marker": markers[marker_index], "linestyle": line}
-
-
-def literal(name: object) -> str:
-    """A name that Matplotlib will not read as mathematics, cut to fit."""
-    text = printable(str(name))
-    if len(text) > _LONGEST_LABEL:
-        text = f"{text[: _LONGEST_LABEL // 3]}…{text[-2 * _LONGEST_LABEL // 3 :]}"
-    # A legend leaves out a label that begins with an underscore.
-    return (" " * text.startswith("_") + text).replace("$", r"\$")
-
-
-def prepared(ax: Axes | None, size: tuple[float, float] | None = None) -> Axes:
-    if ax is None:
-        from matplotlib import pyplot
-
-        ax = pyplot.figure(figsize=size, layout="constrained").add_subplot()
-    ax.grid(alpha=0.25)
-    ax.set_axisbelow(True)
-    return ax
 
 
 def add_legend(ax: Axes, place: str = "best") -> None:

@@ -4,9 +4,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
+from dtpbench.charts.canvas import literal, prepared
 from dtpbench.errors import InputError, unknown_choice
-from dtpbench.experiments.figures.axes import add_legend, literal, prepared, style
-from dtpbench.experiments.statistics import bounds, require_columns
+from dtpbench.experiments.analysis.statistics import bounds, require_columns
+from dtpbench.experiments.figures.axes import add_legend, style
 
 _STATISTICS = ("median", "mean")
 

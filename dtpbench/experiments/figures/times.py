@@ -5,8 +5,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from dtpbench.experiments.figures.axes import add_legend, literal, prepared, style
-from dtpbench.experiments.statistics import paired, virtual_best
+from dtpbench.charts.canvas import literal, prepared
+from dtpbench.experiments.analysis.statistics import paired, virtual_best
+from dtpbench.experiments.figures.axes import add_legend, style
 
 _MARKERS_PER_LINE = 12
 

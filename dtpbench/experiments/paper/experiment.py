@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from dtpbench.experiments.instances import Instance
-from dtpbench.experiments.runner import compare
+from dtpbench.experiments.running.instances import Instance
+from dtpbench.experiments.running.runner import compare
 from dtpbench.experiments.study import Study
-from dtpbench.files import PathLike
 from dtpbench.generators import random_dtp
 from dtpbench.generators.draws import require_at_least
+from dtpbench.support.files import PathLike
 
 SIZES = (10, 12, 15, 20, 25, 30)
 RATIOS = tuple(range(2, 15))

@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
+from dtpbench.experiments.analysis.statistics import bounds
 from dtpbench.experiments.paper.intervals import Interval
-from dtpbench.experiments.statistics import bounds
 
 Cell = tuple[int, int]
 Figures = dict[Cell, Interval]

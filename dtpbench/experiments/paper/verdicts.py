@@ -5,9 +5,9 @@ from functools import partial
 
 import pandas as pd
 
+from dtpbench.experiments.analysis.table import Table
 from dtpbench.experiments.paper.intervals import Interval, every, largest, smallest
 from dtpbench.experiments.paper.measurements import Figures, Measurements, NotMeasured
-from dtpbench.experiments.table import Table
 
 Finding = tuple[str, bool | None]
 _VERDICTS = {True: "holds", False: "does not hold", None: "undecided"}

@@ -5,8 +5,8 @@ from typing import Any
 import jinja2
 import pandas as pd
 
-from dtpbench.experiments.study import Study
-from dtpbench.experiments.table import Table
+from dtpbench.experiments.analysis.runs import Runs
+from dtpbench.experiments.analysis.table import Table
 
 # The page has these once for each backend, or not at all.
 _NOT_PER_RUN = ["timeout", "memory_mib", "version", "options", "sha256", "machine", "solved"]
@@ -21,7 +21,7 @@ _TEMPLATES = jinja2.Environment(
 )
 
 
-def page(study: Study) -> str:
+def page(study: Runs) -> str:
     from dtpbench.experiments.report.pictures import pictures
 
     summary = study.summary()
@@ -45,7 +45,7 @@ def page(study: Study) -> str:
     )
 
 
-def overview(study: Study, runs: pd.DataFrame) -> str:
+def overview(study: Runs, runs: pd.DataFrame) -> str:
     return _TEMPLATES.get_template("overview.html").render(
         **_shared(study, _OVERVIEW_ROWS),
         summary=_shown(study.summary()),
@@ -53,7 +53,7 @@ def overview(study: Study, runs: pd.DataFrame) -> str:
     )
 
 
-def _shared(study: Study, most_faults: int) -> dict[str, Any]:
+def _shared(study: Runs, most_faults: int) -> dict[str, Any]:
     faults = study.faults()
     return {
         "run_count": len(study),

@@ -9,18 +9,18 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from dtpbench.experiments import figures
-from dtpbench.experiments.study import Study
+from dtpbench.experiments.analysis.runs import Runs
 
 _MAX_SCATTERS = 9
 _SWEPT_COUNTERS = ("seconds", "checks", "nodes")
 
 
-def pictures(study: Study) -> list[tuple[str, str]]:
+def pictures(study: Runs) -> list[tuple[str, str]]:
     """Captions and data addresses."""
     return [(caption, _image(partial(draw, study))) for caption, draw in _drawings(study)]
 
 
-def _drawings(study: Study) -> Iterator[tuple[str, Callable[..., object]]]:
+def _drawings(study: Runs) -> Iterator[tuple[str, Callable[..., object]]]:
     if study.empty:
         return
     yield "Instances solved within a time for each", figures.cactus

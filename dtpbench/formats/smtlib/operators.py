@@ -6,11 +6,11 @@ from functools import reduce
 from itertools import combinations, pairwise
 from typing import Any
 
-from dtpbench import limits
 from dtpbench.errors import InputError
 from dtpbench.formats.constants import checked_width
 from dtpbench.model.formula import Formula, conjunction, disjunction, equivalence, if_then_else
 from dtpbench.model.linear import Linear
+from dtpbench.support import limits
 
 RELATIONS = ("<=", "<", ">=", ">")
 _BOOLEAN = ("not", "and", "or", "=>", "xor")

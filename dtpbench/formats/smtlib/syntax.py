@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from dtpbench import limits
 from dtpbench.errors import ParseError, excerpt
 from dtpbench.formats.text import error_at
+from dtpbench.support import limits
 
 _TOKEN = re.compile(r'[()]|[^\s()|";]++|\|[^|]*+\||"(?:[^"]|"")*+"|;[^\n]*+|\S')
 # The same tokens in fewer matches: a run of plain atoms, with the parentheses on either side of it.

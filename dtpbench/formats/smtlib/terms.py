@@ -8,14 +8,14 @@ import re
 from collections.abc import Generator
 from typing import NamedTuple
 
-from dtpbench import limits
 from dtpbench.errors import InputError, ParseError, excerpt, unknown_choice
 from dtpbench.formats.constants import MINUS_SIGNS, parse_number
-from dtpbench.formats.dtp_tokens import SPELLINGS
+from dtpbench.formats.dtp.tokens import SPELLINGS
 from dtpbench.formats.smtlib.operators import OPERATORS, RELATIONS, Operators, Value, is_numeric
 from dtpbench.formats.smtlib.syntax import Node, Source, symbol_name
 from dtpbench.model.formula import constant
 from dtpbench.model.linear import Linear, comparison
+from dtpbench.support import limits
 
 _NUMERAL_START = re.compile(rf"[{MINUS_SIGNS}]?[0-9]")
 _Scope = dict[str, list[Value]]

@@ -7,7 +7,7 @@ from dtpbench.errors import BackendError, ParseError
 from dtpbench.formats.smtlib.syntax import Node, Source, symbol_name
 from dtpbench.model.numbers import Number, divide, simplest
 from dtpbench.model.problem import Problem
-from dtpbench.verifier import Model
+from dtpbench.model.values import Model
 
 
 def smtlib_symbols(problem: Problem) -> dict[str, str]:

@@ -1,0 +1,118 @@
+#include "engine/assemble.hpp"
+
+#include "sat/activity.hpp"
+#include "temporal/dense/dense.hpp"
+#include "temporal/dense/lookahead.hpp"
+#include "temporal/graph/repair.hpp"
+#include "temporal/sparse.hpp"
+
+namespace dtp {
+namespace {
+
+constexpr int kMostMatrixPoints = 4000;
+
+// Each was found by measurement on problems of its kind.
+constexpr Settings kForLookahead{.decay = 0.995,
+                                 .favour_small_conflicts = true,
+                                 .restart_unit = 300,
+                                 .reduce_interval = 300,
+                                 .size_penalty = 1};
+constexpr Settings kForMatrix{.decay = 0.95, .restart_unit = 100};
+constexpr Settings kForSchedules{.decay = 0.95, .restart_unit = 300};
+constexpr Settings kForGraph{
+    .decay = 0.99, .restart_unit = 5000, .reduce_interval = 100, .size_penalty = 2};
+
+// The first search has the measured settings; the others restart and forget at other rates.
+Settings vary(Settings settings, std::uint64_t seed, int member) {
+  settings.seed = seed + 0x9e3779b97f4a7c15 * member;
+  settings.restart_unit *= 1 + member % 4;
+  settings.decay = 1 - (1 - settings.decay) * (1 + member % 3 / 2.0);
+  return settings;
+}
+
+// `equip(parts)` gives a search its propagator, and may give it a brancher of a special kind.
+template <class Trail, class Number>
+std::unique_ptr<Solver> portfolio(Workspace<Number> &space, const Options &options,
+                                  const Settings &settings, auto equip) {
+  std::vector<SearchParts<Trail>> members(options.threads);
+  for (int member = 0; member < options.threads; ++member) {
+    SearchParts<Trail> &parts = members[member];
+    parts.settings = vary(settings, options.seed, member);
+    equip(parts);
+    if (!parts.brancher)
+      parts.brancher = std::make_unique<ActivityBrancher<Trail>>(space.formula, *parts.trail,
+                                                                 space.guide, parts.settings);
+  }
+  return std::make_unique<Portfolio<Trail>>(space.formula, std::move(members));
+}
+
+template <class Cell, class... Wider>
+Assembly dense(Workspace<std::int64_t> &space, const Options &options) {
+  const auto &formula = space.formula;
+  if constexpr (sizeof...(Wider) > 0)
+    if (formula.path_bound > Matrix<Cell>::kLongestPath)
+      return dense<Wider...>(space, options);
+  const bool look_ahead = formula.points() <= ClashTables::kMostPoints && suits_lookahead(formula);
+  const auto equip = [&](SearchParts<BooleanTrail> &parts) {
+    auto dense = std::make_unique<Dense<Cell>>(formula, *parts.trail, space.solution.times,
+                                               options.vector_path);
+    if (look_ahead)
+      parts.brancher = std::make_unique<Lookahead<Cell>>(
+          formula, *parts.trail, space.guide, parts.settings, dense->matrix(), options.vector_path);
+    parts.propagator = std::move(dense);
+  };
+  return {portfolio<BooleanTrail>(space, options, look_ahead ? kForLookahead : kForMatrix, equip),
+          Method::kDense, Matrix<Cell>::kLongestPath,
+          look_ahead ? ClashTables::kMostPoints : kMostMatrixPoints};
+}
+
+Assembly sparse(Workspace<std::int64_t> &space, const Options &options) {
+  const auto equip = [&](SearchParts<BoundTrail> &parts) {
+    parts.propagator = std::make_unique<Sparse>(space.formula, *parts.trail, space.solution.times,
+                                                best_anchor(space.formula));
+  };
+  return {portfolio<BoundTrail>(space, options, kForSchedules, equip), Method::kSparse,
+          Sparse::kLongestPath, kMostSparsePoints};
+}
+
+template <class Number> Assembly graph(Workspace<Number> &space, const Options &options) {
+  const auto equip = [&](SearchParts<BooleanTrail> &parts) {
+    parts.propagator =
+        std::make_unique<Graph<Number>>(space.formula, *parts.trail, space.solution.times);
+  };
+  return {portfolio<BooleanTrail>(space, options, kForGraph, equip)};
+}
+
+} // namespace
+
+template <class Number> Assembly assemble_repair(Workspace<Number> &space) {
+  std::vector<SearchParts<BooleanTrail>> members(1);
+  auto repair = std::make_unique<Repair<Number>>(space.formula, *members[0].trail, space.solution);
+  members[0].brancher = std::make_unique<typename Repair<Number>::Cheapest>(*repair);
+  members[0].propagator = std::move(repair);
+  members[0].settings.restart_unit = std::numeric_limits<std::int64_t>::max();
+  // A deletion visits every clause, so a large problem has to make them rarer.
+  members[0].settings.reduce_interval += space.formula.clauses.size() / 10;
+  return {std::make_unique<Portfolio<BooleanTrail>>(space.formula, std::move(members))};
+}
+
+template <class Number> Assembly assemble_search(Workspace<Number> &space, const Options &options) {
+  if constexpr (std::is_same_v<Number, std::int64_t>) {
+    const auto &formula = space.formula;
+    const Method method =
+        options.method == Method::kAutomatic ? best_method(formula) : options.method;
+    if (method == Method::kSparse && formula.points() <= kMostSparsePoints &&
+        formula.path_bound <= Sparse::kLongestPath)
+      return sparse(space, options);
+    if (method == Method::kDense && formula.points() <= kMostMatrixPoints)
+      return dense<std::int16_t, std::int32_t, std::int64_t>(space, options);
+  }
+  return graph(space, options);
+}
+
+template Assembly assemble_repair(Workspace<std::int64_t> &);
+template Assembly assemble_repair(Workspace<BigInt> &);
+template Assembly assemble_search(Workspace<std::int64_t> &, const Options &);
+template Assembly assemble_search(Workspace<BigInt> &, const Options &);
+
+} // namespace dtp

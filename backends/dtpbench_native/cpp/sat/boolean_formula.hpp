@@ -1,0 +1,33 @@
+// The clauses of a problem. It only ever grows, so a search catches up by reading on.
+#pragma once
+
+#include <vector>
+
+#include "common/rows.hpp"
+#include "sat/literal.hpp"
+
+namespace dtp {
+
+struct BooleanFormula {
+  Var variables() const { return static_cast<Var>(parts.size()); }
+
+  // What propagation reads: the constraints, the conjunctions' definitions and some lemmas.
+  Rows<Lit> clauses;
+  // What a solution must satisfy: one literal of each row.
+  Rows<Lit> constraints;
+  // By variable: the literals whose conjunction it stands for, if it does.
+  Rows<Lit> parts;
+  std::vector<Var> flag_variables;
+  // Only a BoundTrail gives these a value.
+  std::vector<Var> point_variables;
+
+  // Visits a disjunct's literal or, for a conjunction, its parts.
+  template <class Visit> void for_each_part(Lit disjunct, Visit visit) const {
+    if (parts[disjunct.var()].empty())
+      visit(disjunct);
+    for (const Lit part : parts[disjunct.var()])
+      visit(part);
+  }
+};
+
+} // namespace dtp

@@ -1,0 +1,52 @@
+// The two things a search is assembled from, beside its clauses.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "sat/trail.hpp"
+
+namespace dtp {
+
+enum class Step { kConflict, kProgress, kFixpoint };
+
+// The work after which a propagator hands back, so that the clock is read.
+inline constexpr std::int64_t kShortStretch = 100'000;
+
+// Keeps the edges of the true literals free of negative cycles.
+template <class Trail> class Propagator {
+public:
+  using Literal = typename Trail::Literal;
+
+  virtual ~Propagator() = default;
+
+  // Takes in what the formula has gained. Called at level 0.
+  virtual void catch_up() = 0;
+  // Does a short stretch of work. On a conflict, appends true literals that cannot all hold.
+  virtual Step propagate(std::vector<Literal> &conflict) = 0;
+  // Appends literals, true before `position`, that imply `needed`, which that event implies too.
+  virtual void explain(Position position, Literal needed, std::vector<Literal> &out) = 0;
+  // Forgets the events from `end` on.
+  virtual void backtrack(Position end) = 0;
+  // At a fixpoint, writes times that keep every true literal's edge.
+  virtual void publish_times() = 0;
+
+  // Rough memory accesses so far, for the watchdog.
+  std::int64_t work = 0;
+};
+
+class Brancher {
+public:
+  virtual ~Brancher() = default;
+
+  virtual void catch_up() = 0;
+  // An open literal, or nothing once every constraint is satisfied.
+  virtual std::optional<Lit> choose() = 0;
+  // Called before the trail goes back to `level`.
+  virtual void before_backtrack(Level) {}
+  // Called with the variables that took part in a conflict.
+  virtual void reward(std::span<const Var>) {}
+};
+
+} // namespace dtp

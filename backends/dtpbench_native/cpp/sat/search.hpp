@@ -1,0 +1,208 @@
+// The clause-learning loop: propagate; on a conflict learn and jump back; otherwise branch.
+//
+// Assumption i is decided at level i + 1, so that no learnt clause depends on it unseen.
+#pragma once
+
+#include <memory>
+
+#include "common/watchdog.hpp"
+#include "sat/analyze.hpp"
+#include "sat/boolean_formula.hpp"
+#include "sat/exchange.hpp"
+#include "sat/reduce.hpp"
+#include "sat/restart.hpp"
+
+namespace dtp {
+
+enum class Verdict { kSat, kUnsat, kUnknown };
+
+// What a search is made of. The propagator and the brancher refer to the trail.
+template <class Trail> struct SearchParts {
+  std::unique_ptr<Trail> trail = std::make_unique<Trail>();
+  std::unique_ptr<Propagator<Trail>> propagator;
+  std::unique_ptr<Brancher> brancher;
+  Settings settings;
+};
+
+template <class Trail> class Search {
+public:
+  using Literal = typename Trail::Literal;
+
+  Search(const BooleanFormula &formula, SearchParts<Trail> parts, Exchange<Literal> &exchange,
+         std::size_t member)
+      : formula_(formula), parts_(std::move(parts)), exchange_(exchange), member_(member) {}
+
+  // After kUnsat: assumptions that cannot hold together.
+  std::vector<Lit> core;
+
+  // Gives up when the watchdog says so, or after `patience` conflicts.
+  Verdict solve(std::span<const Lit> assumptions, Watchdog &watchdog, std::int64_t patience) {
+    catch_up();
+    core.clear();
+    while (!contradicted_) {
+      const Step step = propagate();
+      if (step == Step::kConflict) {
+        resolve_conflict();
+        --patience;
+      } else if (watchdog.expired(take_work()) || patience < 0) {
+        return Verdict::kUnknown;
+      } else if (step == Step::kProgress || tidy_up(static_cast<Level>(assumptions.size()))) {
+        continue;
+      } else if (trail_.level() < assumptions.size()) {
+        if (!assume(assumptions[trail_.level()]))
+          break;
+      } else if (const std::optional<Lit> choice = brancher_.choose()) {
+        ++counters_.nodes;
+        trail_.open_level();
+        trail_.assign(*choice, {});
+      } else {
+        return Verdict::kSat;
+      }
+    }
+    return Verdict::kUnsat;
+  }
+
+  // A check is one literal or bound that the search has come to hold.
+  Counters counters() const {
+    Counters total = counters_;
+    total.checks += trail_.size() - 1;
+    return total;
+  }
+
+  // After kSat. A flag that the search left open keeps the value it has.
+  void publish(std::vector<bool> &values) {
+    propagator_.publish_times();
+    for (const Var var : formula_.flag_variables)
+      if (!trail_.is_open(Lit::of(var)))
+        values[var] = trail_.is_true(Lit::of(var));
+  }
+
+private:
+  static constexpr std::int64_t kConflictsBetweenImports = 200;
+
+  void catch_up() {
+    backtrack(0);
+    trail_.grow(formula_.variables());
+    clauses_.grow(formula_.variables());
+    propagator_.catch_up();
+    brancher_.catch_up();
+    for (; known_ < formula_.clauses.size(); ++known_)
+      add_at_root(formula_.clauses[known_], 0);
+  }
+
+  template <class Given> void add_at_root(std::span<const Given> clause, std::uint32_t glue) {
+    open_.clear();
+    for (const Literal literal : clause)
+      if (trail_.is_true(literal))
+        return;
+      else if (!trail_.is_false(literal))
+        open_.push_back(literal);
+    if (open_.empty())
+      contradicted_ = true;
+    else if (open_.size() == 1)
+      trail_.assign(open_[0], {});
+    else
+      clauses_.add(open_, glue, reducer_.new_activity());
+  }
+
+  Step propagate() {
+    conflict_.clear();
+    if (auto *clause = clauses_.propagate()) {
+      for (const Literal literal : *clause)
+        conflict_.push_back(~literal);
+      return Step::kConflict;
+    }
+    const Position before = trail_.size();
+    const Step step = propagator_.propagate(conflict_);
+    return step == Step::kFixpoint && trail_.size() > before ? Step::kProgress : step;
+  }
+
+  void resolve_conflict() {
+    ++counters_.conflicts;
+    Position latest = 0;
+    for (const Literal literal : conflict_)
+      latest = std::max(latest, trail_.position(literal));
+    if (trail_[latest].level == 0) {
+      contradicted_ = true;
+      return;
+    }
+    backtrack(trail_[latest].level);
+    analyzer_.learn(conflict_);
+    brancher_.reward(analyzer_.involved);
+    reducer_.reward(analyzer_.resolved);
+    restarts_.count_conflict();
+    backtrack(analyzer_.jump_level);
+    const std::vector<Literal> &learnt = analyzer_.clause;
+    exchange_.offer(member_, learnt);
+    Reason reason;
+    if (learnt.size() > 1)
+      reason = {Reason::kClause, clauses_.add(learnt, analyzer_.glue, reducer_.new_activity())};
+    trail_.assign(learnt[0], reason);
+  }
+
+  // Deletes clauses and restarts when it is time. Returns whether it restarted.
+  bool tidy_up(Level assumed) {
+    reducer_.reduce_if_due(counters_);
+    if (exchange_.has_company() && counters_.conflicts >= next_import_) {
+      next_import_ = counters_.conflicts + kConflictsBetweenImports;
+      backtrack(0);
+      const Rows<Literal> mail = exchange_.collect(member_);
+      for (std::size_t row = 0; row < mail.size(); ++row)
+        add_at_root(mail[row], static_cast<std::uint32_t>(mail[row].size()));
+      counters_.shared += static_cast<std::int64_t>(mail.size());
+      return true;
+    }
+    if (!restarts_.take_if_due())
+      return false;
+    ++counters_.restarts;
+    backtrack(assumed);
+    return true;
+  }
+
+  bool assume(Lit assumption) {
+    if (trail_.is_false(assumption)) {
+      core.push_back(assumption);
+      for (const Literal decision : analyzer_.decisions_behind(~assumption))
+        core.push_back({decision.view});
+      return false;
+    }
+    trail_.open_level();
+    if (!trail_.is_true(assumption))
+      trail_.assign(assumption, {});
+    return true;
+  }
+
+  void backtrack(Level level) {
+    if (level >= trail_.level())
+      return;
+    const Position end = trail_.end_of(level);
+    brancher_.before_backtrack(level);
+    counters_.checks += trail_.size() - end;
+    propagator_.backtrack(end);
+    clauses_.backtrack(end);
+    trail_.backtrack(level);
+  }
+
+  std::int64_t take_work() {
+    return 1 + std::exchange(clauses_.work, 0) + std::exchange(propagator_.work, 0);
+  }
+
+  const BooleanFormula &formula_;
+  SearchParts<Trail> parts_;
+  Exchange<Literal> &exchange_;
+  const std::size_t member_;
+  Trail &trail_ = *parts_.trail;
+  Propagator<Trail> &propagator_ = *parts_.propagator;
+  Brancher &brancher_ = *parts_.brancher;
+  Clauses<Trail> clauses_{trail_};
+  Analyzer<Trail> analyzer_{trail_, clauses_, propagator_};
+  Reducer<Trail> reducer_{trail_, clauses_, parts_.settings};
+  Restarts restarts_{parts_.settings.restart_unit};
+  Counters counters_;
+  std::vector<Literal> conflict_, open_;
+  std::size_t known_ = 0;
+  std::int64_t next_import_ = 0;
+  bool contradicted_ = false;
+};
+
+} // namespace dtp

@@ -1,0 +1,192 @@
+// Turns lowered constraints into a Formula.
+//
+// Times and flags fix every variable's value, so a clause learnt today stays true whatever is
+// added later. A bound and its negation share a variable, and the bounds on one pair of points are
+// chained by implications, which alone makes a point with two possible times a plain Boolean.
+#pragma once
+
+#include <algorithm>
+#include <map>
+
+#include "common/lowered.hpp"
+#include "temporal/formula.hpp"
+#include "temporal/pair_table.hpp"
+
+namespace dtp {
+
+template <class Number> class Encoder {
+  using Literal = LoweredLiteral<Number>;
+
+public:
+  Encoder() { new_variable(); }
+
+  const Formula<Number> &formula() const { return formula_; }
+
+  void add(const Lowered<Number> &lowered) {
+    while (formula_.points() < lowered.points)
+      formula_.point_variables.push_back(new_variable());
+    while (static_cast<int>(formula_.flag_variables.size()) < lowered.flags)
+      formula_.flag_variables.push_back(new_variable());
+    longest_at_.resize(formula_.points());
+    for (const auto &literal : lowered.literals)
+      if (!literal.is_flag() && literal.x != literal.y)
+        ++pair_of(literal).uses;
+    formula_.pairs = pairs_.size();
+    // Constraints without a choice go first, because they simplify the others.
+    for (const bool choices : {false, true})
+      for (std::size_t row = 0; row < lowered.constraints(); ++row) {
+        const std::size_t first = lowered.first_disjunct[row];
+        const std::size_t count = lowered.first_disjunct[row + 1] - first;
+        if (!choices && count == 1)
+          std::ranges::for_each(lowered.disjunct(first), [this](auto &each) { require(each); });
+        else if (choices && count != 1)
+          add_disjunction(lowered, first, count);
+      }
+  }
+
+  Lit encode(const Literal &literal) {
+    if (literal.is_flag())
+      return Lit::of(formula_.flag_variables[literal.y], literal.limit != Number{});
+    if (literal.x == literal.y)
+      return literal.limit >= Number{} ? kTrue : kFalse;
+    if (literal.x > literal.y)
+      return ~encode(negation(literal));
+    Pair &pair = pair_of(literal);
+    if (pair.at_most && *pair.at_most <= literal.limit)
+      return kTrue;
+    if (pair.above && literal.limit <= *pair.above)
+      return kFalse;
+    const auto [place, is_new] = pair.bounds.try_emplace(literal.limit);
+    if (is_new) {
+      const Lit lit = place->second = new_choice(literal, negation(literal));
+      if (place != pair.bounds.begin())
+        add_clause({~std::prev(place)->second, lit});
+      if (std::next(place) != pair.bounds.end())
+        add_clause({~lit, std::next(place)->second});
+    }
+    return place->second;
+  }
+
+private:
+  // What is known of `x - y`, where x < y.
+  struct Pair {
+    std::map<Number, Lit> bounds;
+    std::optional<Number> at_most, above;
+    std::size_t uses = 0;
+  };
+
+  static Literal negation(const Literal &bound) {
+    return {bound.y, bound.x, -bound.limit - Number{1}};
+  }
+
+  Pair &pair_of(const Literal &bound) { return pairs_.at(bound.x, bound.y); }
+
+  Var new_variable(std::span<const Lit> parts = {}) {
+    formula_.parts.append(parts);
+    formula_.edges.resize(2 * formula_.variables());
+    return formula_.variables() - 1;
+  }
+
+  Lit new_choice(const Literal &if_true, const Literal &if_false) {
+    const Lit lit = Lit::of(new_variable());
+    attach(lit, if_true);
+    attach(~lit, if_false);
+    return lit;
+  }
+
+  void attach(Lit lit, const Literal &bound) {
+    formula_.edges[lit.view] = {bound.y, bound.x, bound.limit};
+    // A simple path leaves each point at most once.
+    const Number size = bound.limit < Number{} ? -bound.limit : bound.limit;
+    if (Number &longest = longest_at_[bound.y]; longest < size) {
+      formula_.path_bound = formula_.path_bound + (size - longest);
+      longest = size;
+    }
+  }
+
+  void add_clause(std::initializer_list<Lit> clause) { formula_.clauses.append(clause); }
+
+  void require(const Literal &literal) {
+    const Lit lit = encode(literal);
+    if (lit == kTrue)
+      return;
+    add_clause({lit});
+    formula_.constraints.append({&lit, 1});
+    if (!formula_.edge(lit))
+      return;
+    if (literal.x < literal.y)
+      pair_of(literal).at_most = literal.limit;
+    else
+      pair_of(literal).above = negation(literal).limit;
+  }
+
+  void add_disjunction(const Lowered<Number> &lowered, std::size_t first, std::size_t count) {
+    if (count == 2 && add_as_one_variable(lowered.disjunct(first), lowered.disjunct(first + 1)))
+      return;
+    disjuncts_.clear();
+    for (std::size_t index = first; index < first + count; ++index)
+      disjuncts_.push_back(conjunction(lowered.disjunct(index)));
+    std::erase(disjuncts_, kFalse);
+    if (sort_and_find_complements(disjuncts_) || (!disjuncts_.empty() && disjuncts_[0] == kTrue))
+      return;
+    formula_.clauses.append(disjuncts_);
+    formula_.constraints.append(disjuncts_);
+  }
+
+  // "a before b, or b before a" needs no clause: one variable tells which of the two it is.
+  bool add_as_one_variable(std::span<const Literal> left, std::span<const Literal> right) {
+    if (left.size() != 1 || right.size() != 1)
+      return false;
+    const Literal &a = left[0], &b = right[0];
+    if (a.is_flag() || a.x == a.y || a.x != b.y || a.y != b.x || a.limit + b.limit >= Number{})
+      return false;
+    if (a.limit <= Number{} && b.limit <= Number{})
+      formula_.exclusions.push_back({a.x, b.x, -a.limit, -b.limit});
+    if (pair_of(a).uses > 2)
+      return false;
+    const Lit lit = new_choice(a, b);
+    formula_.constraints.append(std::initializer_list<Lit>{lit, ~lit});
+    return true;
+  }
+
+  Lit conjunction(std::span<const Literal> literals) {
+    if (literals.size() == 1)
+      return encode(literals[0]);
+    std::vector<Lit> &parts = parts_;
+    parts.clear();
+    for (const Literal &literal : literals)
+      parts.push_back(encode(literal));
+    std::erase(parts, kTrue);
+    if (parts.empty())
+      return kTrue;
+    if (sort_and_find_complements(parts) || parts[0] == kFalse)
+      return kFalse;
+    if (parts.size() == 1)
+      return parts[0];
+    const auto [place, is_new] = conjunctions_.try_emplace(parts);
+    if (is_new) {
+      const Lit all = place->second = Lit::of(new_variable(parts));
+      for (Lit &part : parts) {
+        add_clause({~all, part});
+        part = ~part;
+      }
+      parts.push_back(all);
+      formula_.clauses.append(parts);
+    }
+    return place->second;
+  }
+
+  static bool sort_and_find_complements(std::vector<Lit> &lits) {
+    std::ranges::sort(lits);
+    lits.erase(std::unique(lits.begin(), lits.end()), lits.end());
+    return std::ranges::adjacent_find(lits, [](Lit a, Lit b) { return a == ~b; }) != lits.end();
+  }
+
+  Formula<Number> formula_;
+  PairTable<Pair> pairs_;
+  std::map<std::vector<Lit>, Lit> conjunctions_;
+  std::vector<Number> longest_at_;
+  std::vector<Lit> disjuncts_, parts_;
+};
+
+} // namespace dtp

@@ -1,0 +1,94 @@
+"""The exact check of a model against a problem as it was stated.
+
+This shares nothing with the normal form or a backend, so that it can catch a fault in either.
+Helper flags are worked out from their definitions, never taken from a solver.
+"""
+
+import math
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any
+
+from dtpbench.errors import excerpt
+from dtpbench.model.literals import Bound, Disjunct, Disjunction
+from dtpbench.model.notation import disjunction_text
+from dtpbench.model.numbers import number_text
+from dtpbench.model.problem import Problem, require_problem
+
+
+def verify(problem: Problem, model: Mapping[str, object]) -> list[str]:
+    """Everything wrong with a model, one message each. The list is empty if it is a solution."""
+    require_problem(problem)
+    if not isinstance(model, Mapping):
+        raise TypeError(f"expected names and values, such as result.model; found {model!r:.80}")
+    return faults(problem, model, range(len(problem.constraints)))
+
+
+def faults(problem: Problem, model: Mapping[str, object], indices: Iterable[int]) -> list[str]:
+    """As `verify`, over the constraints at `indices` only."""
+    if found := bad_values(problem, model):
+        return found
+    satisfied_disjunct = Valuation(problem, model).satisfied_disjunct
+    constraints = problem.constraints
+    broken = [i for i in indices if satisfied_disjunct(constraints[i].disjuncts) is None]
+    prefix = problem._helper_prefix() if broken else ""
+    return [_violation(problem, index, prefix) for index in broken]
+
+
+class Valuation:
+    """Evaluates disjunctions under a complete model."""
+
+    def __init__(self, problem: Problem, model: Mapping[str, Any]) -> None:
+        # Whole multiples of one unit compare many times faster than fractions do.
+        self._unit = unit = math.lcm(*{model[name].denominator for name in problem._points})
+        self._values: dict[str | int | None, Any] = {
+            name: model[name].numerator * (unit // model[name].denominator)
+            for name in problem._points
+        }
+        self._values[None] = 0
+        self._values.update((name, model[name]) for name in problem._flags)
+        for helper, definition in enumerate(problem.definitions):
+            self._values[helper] = self.satisfied_disjunct(definition) is not None
+
+    def satisfied_disjunct(self, disjunction: Disjunction) -> Disjunct | None:
+        """Both sides of a bound are made whole, and `a < b` is then `a + 1 <= b`."""
+        values, unit = self._values, self._unit
+        for disjunct in disjunction:
+            for literal in disjunct:
+                if isinstance(literal, Bound):
+                    x, y, limit, strict = literal
+                    difference = values[x] - values[y]
+                    if type(limit) is not int:
+                        difference, limit = difference * limit.denominator, limit.numerator
+                    if difference + strict > limit * unit:
+                        break
+                elif values[literal.name] != literal.value:
+                    break
+            else:
+                return disjunct
+        return None
+
+
+def bad_values(problem: Problem, model: Mapping[str, object]) -> list[str]:
+    found = []
+    for name in problem._points:
+        value = model.get(name)
+        if type(value) is int:
+            continue
+        if value is None:
+            found.append(f"point {excerpt(name)} has no value")
+        elif not isinstance(value, Fraction):
+            found.append(f"point {excerpt(name)} is {value!r}, not an int or a Fraction")
+        elif problem.domain == "integer" and value.denominator != 1:
+            found.append(f"point {excerpt(name)} is {number_text(value)}, not an integer")
+    for name in problem._flags:
+        if not isinstance(model.get(name), bool):
+            found.append(f"flag {excerpt(name)} is neither true nor false")
+    return found
+
+
+def _violation(problem: Problem, index: int, helper_prefix: str) -> str:
+    constraint = problem.constraints[index]
+    where = f" (line {constraint.line})" if constraint.line else ""
+    text = disjunction_text(constraint.disjuncts, helper_prefix)
+    return f"constraint {problem._label(index)}{where} does not hold: {text[:200]}"

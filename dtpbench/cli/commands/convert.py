@@ -1,0 +1,28 @@
+"""`dtpbench convert`"""
+
+import argparse
+import sys
+
+from dtpbench.cli import options
+from dtpbench.cli.options import Exit
+from dtpbench.cli.output import add_output_options, emit
+from dtpbench.formats import read
+from dtpbench.formats.detect import format_by_extension
+from dtpbench.formats.tn.writer import omissions
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.add_file(parser)
+    parser.add_argument(
+        "out", metavar="OUT", help="a .dtp, .tn or .smt2 file; - is standard output"
+    )
+    add_output_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    problem = read(args.file, horizon=args.horizon)
+    # Standard input may be redirected from the very file that is to be replaced.
+    emit(problem, args.out, args, ["/dev/stdin" if args.file == "-" else args.file])
+    if (args.format or format_by_extension(args.out)) == "tn" and (lost := omissions(problem)):
+        print(f"dtpbench: note: a .tn file does not record {', '.join(lost)}", file=sys.stderr)
+    return Exit.DONE

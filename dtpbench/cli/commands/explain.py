@@ -1,0 +1,44 @@
+"""`dtpbench explain`"""
+
+import argparse
+import json
+
+from dtpbench.cli import options
+from dtpbench.cli.options import Exit
+from dtpbench.formats import read
+from dtpbench.formats.solution import json_value
+from dtpbench.model.notation import bound_text
+from dtpbench.planning.explaining.cycle import Cycle
+from dtpbench.planning.explaining.explanation import explain
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.add_file(parser)
+    options.add_backend(parser)
+    options.add_timeout(parser)
+    options.add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    problem = read(args.file, horizon=args.horizon)
+    found = explain(problem, backend=args.backend, timeout=args.timeout)
+    if args.json:
+        fields = {
+            "status": found.status,
+            "conflict": found.conflict,
+            "minimal": found.minimal,
+            "constraints": [culprit._asdict() for culprit in found.constraints],
+            "cycle": found.cycle and _json_cycle(found.cycle),
+            "reason": found.reason,
+            "backend": found.backend,
+            "seconds": found.seconds,
+        }
+        print(json.dumps(fields))
+    else:
+        print(found.status, found, sep="\n")
+    return Exit.NO_ANSWER if found.reason else Exit.DONE
+
+
+def _json_cycle(cycle: Cycle) -> dict[str, object]:
+    chain = [{"name": link.name, "bound": bound_text(link.bound)} for link in cycle.links]
+    return {"chain": chain, "excess": json_value(cycle.excess), "strict": cycle.strict}

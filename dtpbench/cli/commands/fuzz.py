@@ -1,0 +1,99 @@
+"""`dtpbench fuzz`"""
+
+import argparse
+import sys
+
+from tqdm import tqdm
+
+from dtpbench.cli import options
+from dtpbench.cli.options import Exit
+from dtpbench.difftest import campaign
+from dtpbench.difftest.judging.panel import Panel
+from dtpbench.difftest.shrinking.single import failures_on
+from dtpbench.formats import read
+from dtpbench.solving import registry
+
+_OTHER_BACKENDS = ("cspineg", "tsat", "z3")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.add_backends(parser, ",".join(("cdcl", *_OTHER_BACKENDS)))
+    add = parser.add_argument
+    add(
+        "--seconds",
+        type=options.seconds,
+        metavar="S",
+        help=f"stop after this long (default without --cases: {campaign.DEFAULT_SECONDS:g})",
+    )
+    add("--cases", type=int, metavar="N", help="stop after this many cases")
+    add("--stop-after", type=int, metavar="N", help="stop after this many failures")
+    add("--seed", type=int, default=0, metavar="N", help="which cases (default: 0)")
+    add("--first", type=int, default=0, metavar="N", help="the first case's number (default: 0)")
+    add(
+        "--large",
+        type=float,
+        default=campaign.DEFAULT_LARGE,
+        metavar="SHARE",
+        help="the share of large cases, from 0 to 1 (default: %(default)s)",
+    )
+    options.add_timeout(parser, campaign.DEFAULT_TIMEOUT)
+    add("--jobs", type=int, default=1, metavar="N", help="worker processes (default: 1)")
+    add(
+        "--shrink-seconds",
+        type=options.seconds,
+        default=campaign.DEFAULT_SHRINK_SECONDS,
+        metavar="S",
+        help="the most to spend on shrinking each finding (default: %(default)g)",
+    )
+    add_out(parser)
+    add("--replay", nargs="+", metavar="FILE", help="check these files in place of new cases")
+
+
+def add_out(parser: argparse.ArgumentParser) -> None:
+    help_text = "the folder for shrunk failures (default: %(default)s)"
+    parser.add_argument("--out", default="fuzz-failures", metavar="DIR", help=help_text)
+
+
+def chosen_backends(args: argparse.Namespace) -> list[str]:
+    return args.backends or [registry.default_backend(), *_OTHER_BACKENDS]
+
+
+def run(args: argparse.Namespace) -> int:
+    backends = chosen_backends(args)
+    if args.replay:
+        return _replay(args.replay, Panel.of(backends, args.timeout))
+    with tqdm(total=args.cases, unit=" cases", leave=False, disable=None) as bar:
+
+        def progress(done: int, news: str | None) -> None:
+            bar.update(done)
+            if news:
+                bar.write(news, file=sys.stderr)
+
+        result = campaign.fuzz(
+            backends,
+            cases=args.cases,
+            seconds=args.seconds,
+            stop_after=args.stop_after,
+            seed=args.seed,
+            first=args.first,
+            large=args.large,
+            timeout=args.timeout,
+            jobs=args.jobs,
+            shrink_seconds=args.shrink_seconds,
+            out=args.out,
+            progress=progress,
+        )
+    print(result)
+    return Exit.WRONG if result.findings else Exit.DONE if result.passed else Exit.NO_ANSWER
+
+
+def _replay(files: list[str], panel: Panel) -> int:
+    code = Exit.DONE
+    for file in files:
+        failures = failures_on(read(file), panel)
+        for failure in failures:
+            print(f"{file}: {failure.title}: {failure.detail}")
+            code = Exit.WRONG
+        if not failures:
+            print(f"{file}: no failure")
+    return code

@@ -1,0 +1,58 @@
+"""`dtpbench solve`"""
+
+import argparse
+import json
+import sys
+
+import dtpbench
+from dtpbench.cli import options
+from dtpbench.cli.options import Exit
+from dtpbench.errors import WrongAnswer
+from dtpbench.formats import read
+from dtpbench.formats.solution import json_model, schedule_lines
+from dtpbench.planning.minimizing.objective import point_name
+from dtpbench.solving.single import solve
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.add_file(parser)
+    options.add_backend(parser)
+    options.add_timeout(parser)
+    options.add_json(parser)
+    parser.add_argument(
+        "--windows", action="store_true", help="add each point's earliest and latest time"
+    )
+    parser.add_argument(
+        "--hold",
+        action="append",
+        default=[],
+        metavar="POINT",
+        help="show the windows with this point kept at its time; may be repeated",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    problem = read(args.file, horizon=args.horizon)
+    # A mistyped name should not cost a solve.
+    for point in args.hold:
+        point_name(problem, point)
+    result = solve(problem, args.backend, args.timeout)
+    slack = None
+    if (args.windows or args.hold) and result.model is not None:
+        slack = dtpbench.windows(problem, result.model, hold=args.hold)
+    if args.json:
+        fields = {"status": result.status, "backend": result.backend, "seconds": result.seconds}
+        if args.windows or args.hold:
+            fields["windows"] = slack and slack._json()
+        print(json.dumps(fields | {"model": json_model(result.model), "stats": result.stats}))
+    else:
+        lines = slack._lines if slack else schedule_lines
+        print("\n".join([result.status, *lines(result.model or {})]))
+    if result.status == "unknown":
+        print(f"dtpbench: no answer: {result.reason or 'the backend gave up'}", file=sys.stderr)
+        return Exit.NO_ANSWER
+    if problem.expected not in (None, result.status):
+        raise WrongAnswer(
+            f"{result.backend} says {result.status}, but {problem.name} expects {problem.expected}"
+        )
+    return Exit.DONE

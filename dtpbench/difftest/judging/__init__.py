@@ -1,0 +1,1 @@
+"""Puts a case to backends, and judges their answers."""

@@ -1,0 +1,57 @@
+"""One backend's reply to one problem, with its exceptions turned into data."""
+
+import time
+from collections.abc import Callable
+from enum import StrEnum
+from typing import Literal, NamedTuple
+
+from dtpbench.errors import BackendUnavailable, DtpError, WrongAnswer
+from dtpbench.model.problem import Problem
+from dtpbench.model.values import Model
+from dtpbench.solving.backend import Backend, Status
+from dtpbench.solving.single import solve_loaded
+
+
+class Kind(StrEnum):
+    """The ways to fail. A disagreement is the one in which nobody is proved wrong."""
+
+    WRONG_UNSAT = "wrong unsat"
+    WRONG_SAT = "wrong sat"
+    INVALID_MODEL = "invalid model"
+    CRASH = "crash"
+    OVERRUN = "overrun"
+    INCONSISTENCY = "inconsistency"
+    DISAGREEMENT = "disagreement"
+
+
+class Reply(NamedTuple):
+    """A verdict, with its model verified; or a failure that is evident without judging."""
+
+    status: Status | Literal["timeout"] | Kind
+    model: Model | None = None
+    detail: str = ""
+
+
+def ask(problem: Problem, backend: Backend, label: str, timeout: float) -> Reply:
+    def solve() -> Reply:
+        # A copy keeps the known answer from the backend, and the problem whole for the next one.
+        result = solve_loaded(problem._with(problem.constraints), backend, label, timeout)
+        return Reply(result.status, result.model)
+
+    return guarded(solve, label, timeout)
+
+
+def guarded(work: Callable[[], Reply], label: str, timeout: float) -> Reply:
+    started = time.perf_counter()
+    try:
+        reply = work()
+    except BackendUnavailable:
+        raise
+    except WrongAnswer as error:
+        return Reply(Kind.INVALID_MODEL, detail=str(error).rpartition("invalid model: ")[2])
+    except DtpError as error:
+        return Reply(Kind.CRASH, detail=str(error).removeprefix(f"{label} failed: "))
+    except Exception as error:
+        return Reply(Kind.CRASH, detail=f"{type(error).__name__}: {error}")
+    out_of_time = reply.status == "unknown" and time.perf_counter() - started >= timeout
+    return Reply("timeout") if out_of_time else reply

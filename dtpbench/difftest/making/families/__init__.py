@@ -1,0 +1,23 @@
+"""The families of generated cases. Each is tuned to be satisfiable about half the time."""
+
+from dtpbench.difftest.making.families import arithmetic, large, planted, structure
+
+SMALL = (
+    arithmetic.cycles,
+    arithmetic.gaps,
+    arithmetic.word_edges,
+    arithmetic.denominators,
+    arithmetic.chains,
+    structure.uniform,
+    structure.equalities,
+    structure.repeats,
+    structure.islands,
+    structure.flags,
+    structure.nested,
+    structure.intervals,
+    structure.machines,
+    structure.two_values,
+    planted.planted_solution,
+    planted.planted_conflict,
+)
+LARGE = (large.large_uniform, large.large_jobshop, large.large_3sat, large.large_planted)

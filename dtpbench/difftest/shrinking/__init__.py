@@ -1,0 +1,1 @@
+"""Makes failures small, and writes them out."""

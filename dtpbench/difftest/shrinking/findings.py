@@ -1,0 +1,156 @@
+"""Groups duplicate failures, and shrinks a few of each group."""
+
+import time
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from dtpbench.difftest.judging.blame import Failure
+from dtpbench.difftest.judging.panel import MEMORY_LIMIT, Panel
+from dtpbench.difftest.judging.replies import Kind
+from dtpbench.difftest.making.rewriting import bounds_of
+from dtpbench.difftest.shrinking.shrinker import Shrinker
+from dtpbench.difftest.shrinking.simplifications import complexity
+from dtpbench.formats import render
+from dtpbench.model.problem import Problem
+from dtpbench.supervision import Worker
+
+_SAMPLES = 3
+_WIDE = 2**14
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+@dataclass
+class Example:
+    """A shrunk failure. `files` and `command` are filled in when it is written."""
+
+    failure: Failure
+    original: Problem
+    remark: str = "not shrunk"
+    files: list[Path] = field(default_factory=list)
+    command: str | None = None
+
+    @property
+    def problem(self) -> Problem:
+        return self.failure.problem
+
+    def __str__(self) -> str:
+        lines = [*self.failure.detail.splitlines(), f"{self.original.name}, {self.remark}:"]
+        text = [line for line in render(self.problem, "dtp").splitlines() if line[0] != "#"]
+        lines += [f"    {line}" for line in text[:20]] + ["    ..."] * (len(text) > 20)
+        if self.files:
+            lines += [f"written to {', '.join(map(str, self.files))}", f"replay: {self.command}"]
+        return "\n".join(lines)
+
+
+@dataclass
+class Finding:
+    """One way in which a backend fails: how often it did, and examples, the smallest first."""
+
+    title: str
+    count: int = 0
+    examples: list[Example] = field(default_factory=list)
+
+    @property
+    def kind(self) -> Kind:
+        return self.examples[0].failure.kind
+
+    @property
+    def backends(self) -> tuple[str, ...]:
+        return self.examples[0].failure.backends
+
+    @property
+    def problem(self) -> Problem:
+        return self.examples[0].problem
+
+    def __str__(self) -> str:
+        lines = [f"{self.title}, in {counted(self.count, 'case')}"]
+        for example in self.examples:
+            lines += [f"  {line}" for line in str(example).splitlines()]
+        return "\n".join(lines)
+
+
+class Findings:
+    def __init__(self) -> None:
+        self._groups: dict[str, Finding] = {}
+
+    def add(self, failure: Failure) -> bool:
+        """Count a failure, and say whether it is the first of its group."""
+        finding = self._groups.setdefault(failure.title, Finding(failure.title))
+        finding.count += 1
+        # Different families are the likeliest to fail for different reasons.
+        examples = [*finding.examples, Example(failure, failure.problem)]
+        examples.sort(key=lambda each: (len(each.problem.constraints), each.failure.index))
+        by_family = {each.failure.case.family: each for each in reversed(examples)}
+        finding.examples = [e for e in examples if by_family[e.failure.case.family] is e][:_SAMPLES]
+        return finding.count == 1
+
+    def shrunk(self, panel: Panel, seconds: float) -> list[Finding]:
+        """Spend up to `seconds` on each group. Ctrl-C keeps what has been gained."""
+        with suppress(KeyboardInterrupt), Worker(memory=MEMORY_LIMIT) as worker:
+            for finding in self._groups.values():
+                deadline = time.monotonic() + seconds
+                for example in finding.examples[:]:
+                    if time.monotonic() < deadline:
+                        _shrink(
+                            example, finding, Shrinker(example.failure, panel, worker), deadline
+                        )
+        return _regrouped([finding for finding in self._groups.values() if finding.examples])
+
+
+def _shrink(example: Example, finding: Finding, shrinker: Shrinker, deadline: float) -> None:
+    if not shrinker.recurs():
+        example.remark = "not shrunk, because the failure did not come again"
+        if example.failure.kind == Kind.OVERRUN:
+            # A busy machine explains an overrun that happens only once.
+            finding.examples.remove(example)
+        return
+    finished = False
+    try:
+        finished = shrinker.shrink(deadline)
+    finally:
+        before = counted(len(example.original.constraints), "constraint")
+        example.remark = f"shrunk from {before} to {len(shrinker.best.problem.constraints)}"
+        if shrinker.best.kind != example.failure.kind:
+            example.remark += f", which settled the {example.failure.kind}"
+        if not finished:
+            example.remark += ", then stopped early"
+        example.failure = shrinker.best
+
+
+def _regrouped(findings: list[Finding]) -> list[Finding]:
+    """Shrinking may have settled a disagreement, or shown that two examples are alike."""
+    groups: dict[str, Finding] = {}
+    for finding in findings:
+        finding.examples.sort(key=_simplest_first)
+        title = finding.examples[0].failure.title
+        group = groups.setdefault(title, Finding(title))
+        group.count += finding.count
+        group.examples += [each for each in finding.examples if each.failure.title == title]
+    for group in groups.values():
+        kept: list[Example] = []
+        for example in sorted(group.examples, key=_simplest_first):
+            if not any(_needs(each.problem) <= _needs(example.problem) for each in kept):
+                kept.append(example)
+        group.examples = kept
+    return sorted(groups.values(), key=lambda finding: finding.title)
+
+
+def _simplest_first(example: Example) -> tuple[int, ...]:
+    return complexity(example.problem)
+
+
+def _needs(problem: Problem) -> set[str]:
+    """What shrinking could not take away, and so what the fault is likely to be about."""
+    bounds = bounds_of(problem)
+    present = {
+        "strict bounds": any(bound.strict for bound in bounds),
+        "fractions": any(bound.limit.denominator != 1 for bound in bounds),
+        "wide constants": any(not -_WIDE < bound.limit < _WIDE for bound in bounds),
+        "flags": bool(problem.flag_names or problem.definitions),
+        "choices": any(len(each.disjuncts) > 1 for each in problem.constraints),
+    }
+    return {feature for feature, found in present.items() if found}

@@ -1,0 +1,1 @@
+"""Runs as a data frame: the cross-check, and statistics."""

@@ -1,0 +1,104 @@
+"""A data frame whose exports keep names from users' files as text."""
+
+import re
+from collections.abc import Callable
+from typing import Any, Self
+
+import pandas as pd
+
+from dtpbench.support.display import printable
+from dtpbench.support.files import PathLike, write_atomically
+
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_MARKDOWN = re.compile(r"[\\`*\[\]<>|&$~]|(?<![^\W_])_|_(?![^\W_])")
+_LATEX = str.maketrans(
+    {character: f"\\{character}" for character in "&%$#_{}"}
+    # After a row's `\\`, a bare `[` or `*` would be read as its argument.
+    | {character: f"{{{character}}}" for character in "[]*"}
+    | {
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+    }
+)
+
+
+class Table(pd.DataFrame):
+    @property
+    def _constructor(self) -> type[Self]:
+        return type(self)
+
+    def to_csv(self, *arguments: Any, **options: Any) -> Any:
+        """As in pandas, but what a spreadsheet would run as a formula gets a `'` in front."""
+        options.setdefault("index", self._has_labels)
+        safe = self._escaped(lambda text: f"'{text}" if _FORMULA.match(text) else text)
+        return safe.to_csv(*arguments, **options)
+
+    def to_latex(self, *arguments: Any, **options: Any) -> Any:
+        """As in pandas, but text is always escaped. The table needs the booktabs package."""
+        defaults: dict[str, Any] = {
+            "index": self._has_labels,
+            "na_rep": "",
+            "float_format": _latex_number,
+        }
+        safe = self._escaped(lambda text: printable(text).translate(_LATEX))
+        options["escape"] = False
+        return safe.to_latex(*arguments, **defaults | options)
+
+    def to_markdown(self, buf: PathLike | None = None, *, index: bool | None = None) -> str | None:  # type: ignore[override]
+        """A pipe table, returned or written to the file `buf`."""
+        header, *rows = (
+            "| " + " | ".join(_MARKDOWN.sub(r"\\\g<0>", cell) for cell in row) + " |\n"
+            for row in self._cells(index)
+        )
+        rule = "".join("|--:" if numeric else "|---" for numeric in self._numeric(index))
+        text = "".join([header, rule, "|\n", *rows])
+        if buf is None:
+            return text
+        write_atomically(buf, text)
+        return None
+
+    @property
+    def _has_labels(self) -> bool:
+        return any(self.index.names) or not pd.api.types.is_integer_dtype(self.index)
+
+    def _flat(self, index: bool | None) -> pd.DataFrame:
+        return self.reset_index() if (self._has_labels if index is None else index) else self
+
+    def _cells(self, index: bool | None = None) -> list[list[str]]:
+        """The header and the rows, as they are shown to people."""
+        flat = self._flat(index)
+        rows = [tuple(flat.columns), *flat.itertuples(index=False, name=None)]
+        return [[cell_text(cell) for cell in row] for row in rows]
+
+    def _numeric(self, index: bool | None = None) -> list[bool]:
+        return [pd.api.types.is_numeric_dtype(kind) for kind in self._flat(index).dtypes]
+
+    def _escaped(self, escape: Callable[[str], str]) -> pd.DataFrame:
+        def cell(value: Any) -> Any:
+            return escape(value) if isinstance(value, str) else value
+
+        safe = pd.DataFrame(self).rename(index=cell, columns=cell)
+        for position, numeric in enumerate(self._numeric(index=False)):
+            if not numeric:
+                safe.isetitem(position, safe.iloc[:, position].map(cell).to_numpy())
+        return safe.rename_axis(
+            index=list(map(cell, safe.index.names)), columns=list(map(cell, safe.columns.names))
+        )
+
+
+def cell_text(value: Any) -> str:
+    if isinstance(value, str):
+        return printable(value)
+    if pd.isna(value) is True:
+        return ""
+    if isinstance(value, float):
+        return f"{value:.0f}" if 1000 <= abs(value) < 1e15 else f"{value:.3g}"
+    return printable(str(value))
+
+
+def _latex_number(value: float) -> str:
+    return cell_text(value).replace("inf", r"$\infty$")

@@ -1,0 +1,1 @@
+"""Makes a comparison's runs, in supervised workers."""

@@ -1,0 +1,161 @@
+"""Supervises runs. No two backends share a worker, so none inherits memory or warm caches."""
+
+import errno
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from typing import NamedTuple, TypeVar, cast
+
+from dtpbench.errors import BackendUnavailable, DtpError, InputError
+from dtpbench.experiments.running import measure
+from dtpbench.experiments.running.entrants import Entrant
+from dtpbench.experiments.running.identity import machine
+from dtpbench.experiments.storing.content import Content
+from dtpbench.experiments.storing.records import Identity, Outcome, Record, Shape, storable
+from dtpbench.supervision import Worker, WorkerFailure
+from dtpbench.supervision.failures import exit_text
+
+T = TypeVar("T")
+
+# A backend that stops by itself keeps its counters; this is how long it has to do so.
+_GRACE_SECONDS = 1.0
+_WARM_UP_SECONDS = 10.0
+# For loading a backend, reading an instance and checking a model.
+_CHORE_SECONDS = 600.0
+# A worker that has grown by this much is replaced, or later runs would be charged for it.
+_GROWTH_MIB = 64
+
+
+class Finished(NamedTuple):
+    shape: Shape | None
+    record: Record
+
+
+class Slot:
+    """A worker with one backend loaded, which makes one run at a time."""
+
+    def __init__(self, entrant: Entrant) -> None:
+        memory = entrant.limits.memory
+        self._entrant = entrant
+        self._identity: Identity | None = None
+        self._warm = False
+        self._survives_warm_up = True
+        self._least_mib = math.inf
+        self.worker = Worker(memory=None if math.isinf(memory) else int(memory * 2**20))
+
+    def identify(self) -> Identity:
+        if self._identity is None or not self.worker.running:
+            self._warm = False
+            try:
+                pickled = self._entrant.pickled
+                self._identity = self.worker.call(measure.load, pickled, timeout=_CHORE_SECONDS)
+            except InputError:
+                raise
+            except Exception as error:
+                message = f"backend {self._entrant.label} cannot be loaded: {error}"
+                raise BackendUnavailable(message) from error
+        return self._identity
+
+    def run(self, content: Content, version: str | None) -> Finished:
+        """Whatever the backend does becomes a record; a bad instance raises `Unreadable`.
+
+        `version` is the one to insist on, where the machines of a cluster might differ.
+        """
+        self._prepare(version)
+        shape, record = self._supervise(content)
+        if record.outcome == "crash" and exit_text(-signal.SIGTERM) in str(record.cause):
+            # A shutdown or a batch system does this to every process, through no fault of theirs.
+            self._prepare(version)
+            shape, record = self._supervise(content)
+        peak = max(record.peak_mib or 0, self.worker.sampled_memory / 2**20)
+        limit = self._entrant.limits.memory
+        if peak > limit and record.status != "unknown":
+            cause = f"went over the memory limit of {limit:g} MiB"
+            record = record._replace(status="unknown", outcome="memory", cause=cause)
+        if peak:
+            self._least_mib = min(self._least_mib, peak)
+        if peak > min(self._least_mib + _GROWTH_MIB, limit):
+            self.worker.close()
+        return Finished(shape, record._replace(peak_mib=peak or None, machine=machine()))
+
+    def _prepare(self, version: str | None) -> None:
+        found = self.identify().version
+        if version not in (None, found):
+            label = self._entrant.label
+            raise InputError(f"the workers differ: {label} is {version!r} and also {found!r}")
+        if not self._warm and self._survives_warm_up:
+            seconds = min(self._entrant.limits.timeout, _WARM_UP_SECONDS)
+            with suppress(DtpError):
+                self.worker.call(measure.warm_up, seconds, timeout=seconds + _GRACE_SECONDS)
+            self._survives_warm_up = self.worker.running
+            self._least_mib = self.worker.sampled_memory / 2**20 or math.inf
+            self.identify()
+        self._warm = True
+
+    def _supervise(self, content: Content) -> Finished:
+        label, timeout = self._entrant.label, self._entrant.limits.timeout
+        limits = [_CHORE_SECONDS, timeout + _GRACE_SECONDS, _CHORE_SECONDS, _CHORE_SECONDS]
+        stages = self.worker.stream(measure.measure, content, label, timeout, timeout=limits)
+        shape, started = None, time.perf_counter()
+        try:
+            shape = cast(Shape, next(stages))
+            started = time.perf_counter()
+            *_, record = stages
+            return Finished(shape, cast(Record, record))
+        except measure.Unreadable:
+            raise
+        except Exception as error:
+            if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+                raise
+            self.worker.close()
+            outcome = error.kind if isinstance(error, WorkerFailure) else "error"
+            cause = storable(str(error) if isinstance(error, DtpError) else repr(error))
+            seconds = time.perf_counter() - started
+            return Finished(shape, Record("unknown", cast(Outcome, outcome), cause, seconds))
+
+
+class Slots:
+    """For each backend, as many slots as it has had runs at once."""
+
+    def __init__(self) -> None:
+        self._changed = threading.Condition()
+        self._slots: list[Slot] = []
+        self._idle: dict[str, list[Slot]] = {}
+        self._closed = False
+        self.busy = 0
+
+    def use(self, entrant: Entrant, action: Callable[..., T], *arguments: object) -> T:
+        """Call a method of `Slot`. A run that `close` cut short is cancelled, not a crash."""
+        with self._changed:
+            if self._closed:
+                raise CancelledError
+            if not (idle := self._idle.setdefault(entrant.label, [])):
+                self._slots.append(Slot(entrant))
+                idle.append(self._slots[-1])
+            slot = idle.pop()
+            self.busy += 1
+        try:
+            result = action(slot, *arguments)
+        finally:
+            with self._changed:
+                idle.append(slot)
+                self.busy -= 1
+                self._changed.notify_all()
+        if self._closed and isinstance(result, Finished) and result.record.outcome == "crash":
+            raise CancelledError
+        return result
+
+    def close(self) -> None:
+        with self._changed:
+            self._closed = True
+            while True:
+                # Repeated, because a thread may be about to start a worker.
+                for slot in self._slots:
+                    slot.worker.close()
+                if not self.busy:
+                    return
+                self._changed.wait(0.05)

@@ -1,0 +1,103 @@
+"""A study's SQLite file: creating it, recognising it, and leaving it as one file."""
+
+import os
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from importlib.resources import files
+from pathlib import Path
+
+from dtpbench.errors import InputError
+from dtpbench.support.files import PathLike
+
+FORMAT = 1
+_APPLICATION_ID = int.from_bytes(b"DTPB")
+_BUSY_SECONDS = 60
+
+
+class Database:
+    """Without a path, it is a temporary file. Any thread may use it."""
+
+    def __init__(self, path: PathLike | None, *, writing: bool) -> None:
+        self._path = "" if path is None else os.path.abspath(path)
+        self._name = "the study" if path is None else os.fspath(path)
+        self._writing = writing
+        self._lock = threading.Lock()
+        if path is not None:
+            self._check_path()
+        with self._explained():
+            self._connection = sqlite3.connect(
+                self._path, _BUSY_SECONDS, isolation_level=None, check_same_thread=False
+            )
+        try:
+            with self.transaction():
+                self._check_format()
+        except BaseException:
+            self._connection.close()
+            raise
+        if writing:
+            # With a log, a commit is cheap and survives `kill -9`, and readers block no one.
+            # Switching fails only while another process is switching too.
+            with suppress(sqlite3.OperationalError):
+                self._connection.execute("PRAGMA journal_mode = WAL")
+                self._connection.execute("PRAGMA synchronous = NORMAL")
+
+    @contextmanager
+    def transaction(self, *, reading: bool = False) -> Iterator[sqlite3.Connection]:
+        with self._lock, self._explained(), self._connection:
+            self._connection.execute(
+                "BEGIN IMMEDIATE" if self._writing and not reading else "BEGIN"
+            )
+            yield self._connection
+
+    def close(self) -> None:
+        with self._lock:
+            # Fails while another process has the study open; the last one to close succeeds.
+            with suppress(sqlite3.Error):
+                self._connection.execute("PRAGMA busy_timeout = 0")
+                self._connection.execute("PRAGMA journal_mode = DELETE")
+            self._connection.close()
+
+    def _check_path(self) -> None:
+        path = Path(self._path)
+        if path.exists() and not path.is_file():
+            raise InputError(f"{self._name} is not a file; a study is one file")
+        if self._writing:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        elif not path.exists():
+            raise InputError(f"cannot read {self._name}: No such file or directory")
+
+    def _check_format(self) -> None:
+        execute = self._connection.execute
+        if execute("PRAGMA application_id").fetchone()[0] == _APPLICATION_ID:
+            if (found := execute("PRAGMA user_version").fetchone()[0]) > FORMAT:
+                raise InputError(
+                    f"{self._name} is a study of format {found}, and this release reads up to "
+                    f"format {FORMAT}; upgrade dtpbench"
+                )
+        elif self._writing and not (self._path and os.path.getsize(self._path)):
+            # One statement at a time, because `executescript` would commit first.
+            for statement in (files(__package__) / "schema.sql").read_text().split(";\n"):
+                execute(statement)
+            execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+            execute(f"PRAGMA user_version = {FORMAT}")
+        else:
+            raise self._foreign()
+
+    def _foreign(self) -> InputError:
+        advice = "; choose another name for the output" if self._writing else ""
+        return InputError(f"{self._name} is not a dtpbench study{advice}")
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.DatabaseError as error:
+            code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            if code == sqlite3.SQLITE_NOTADB:
+                raise self._foreign() from None
+            message = f"cannot {'write' if self._writing else 'read'} {self._name}: {error}"
+            if self._writing and code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+                message += "; once there is room, the same command resumes"
+            raise InputError(message) from error

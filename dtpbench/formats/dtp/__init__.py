@@ -1,0 +1,1 @@
+"""dtpbench's own text format."""

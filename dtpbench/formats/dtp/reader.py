@@ -1,0 +1,187 @@
+"""Reads `.dtp` text. docs/formats.md has the grammar."""
+
+import re
+import unicodedata
+
+from dtpbench.errors import InputError, ParseError, excerpt
+from dtpbench.formats.dtp.comparisons import RELATIONS, SIGNS, Comparisons
+from dtpbench.formats.dtp.shortcut import Shortcut
+from dtpbench.formats.dtp.tokens import END, QUOTED, Tokens, unquote
+from dtpbench.formats.text import error_at, lines_of
+from dtpbench.model.formula import Flattener, Formula, conjunction, constant, disjunction
+from dtpbench.model.literals import Constraint, Flag
+from dtpbench.model.notation import DIRECTIVES
+from dtpbench.model.problem import DOMAINS, Problem
+from dtpbench.support import limits
+
+_LABEL = re.compile(rf'\s*+({QUOTED}|[^:"#<>=≤≥]++)\s*+:')
+_CLOCK_TIME = re.compile(r"(?<![\w.])[0-9]{1,2}:[0-9]{2}(?![0-9])")
+# The comments between which the writer puts a problem, so that a cut anywhere in it shows.
+_FRAME = re.compile(r"#\s*+(?:dtpbench\s++format\s++([0-9]{1,9}):|end\s++of\s++problem)", re.I)
+_VERSION = 1
+
+
+def parse(text: str, file: str) -> Problem:
+    _check_frame(text, file)
+    reader = _Reader(file)
+    for number, line in enumerate(lines_of(unicodedata.normalize("NFC", text), file), 1):
+        try:
+            if line:
+                reader.read_line(line, number)
+        except ParseError:
+            raise
+        except InputError as error:
+            raise ParseError(str(error), file, number) from None
+    return reader.problem
+
+
+def _check_frame(text: str, file: str) -> None:
+    is_open = False
+    for mark in _FRAME.finditer(text):
+        if mark[1] and int(mark[1]) > _VERSION:
+            raise error_at(text, mark.start(), f"format {mark[1]} needs a newer dtpbench", file)
+        is_open = bool(mark[1])
+    if is_open:
+        message = "expected `# end of problem`, found the end of the file; is it truncated?"
+        raise error_at(text, len(text.rstrip()), message, file)
+
+
+class _Reader:
+    def __init__(self, file: str) -> None:
+        self.problem = Problem()
+        self._file = file
+        self._tokens = Tokens(file)
+        self._flattener = Flattener(self.problem._definitions)
+        self._booleans: dict[str, Flag] = {}
+        self._comparisons = Comparisons(self._tokens, self.problem, self._booleans)
+        self._shortcut = Shortcut(self.problem, self._booleans)
+        self._settings: dict[str, str] = {}
+
+    def read_line(self, text: str, line: int) -> None:
+        name, start = self._label(text, line) if ":" in text else (None, 0)
+        disjuncts = self._shortcut.disjunction(text[start:])
+        if disjuncts is None:
+            self._tokens.load(text, line, start)
+            if name is None and (self._tokens.items[0] == END or self._directive()):
+                return
+            disjuncts = self._flattener.flatten(self._whole_formula())
+        self.problem._append(Constraint(disjuncts, name, line))
+
+    def _label(self, text: str, line: int) -> tuple[str | None, int]:
+        """A constraint's name, if it has one, and where the rest of the line starts."""
+        if not (label := _LABEL.match(text)):
+            return None, 0
+        end = label.end()
+        if text[end : end + 1].isdigit() and (
+            time := _CLOCK_TIME.search(text, max(0, end - 3), end + 3)
+        ):
+            message = (
+                f"{time[0]!r} looks like a time of day; write times as plain numbers, "
+                "and a blank after a constraint's name"
+            )
+            raise ParseError(message, self._file, line, time.start() + 1)
+        name = unquote(label[1]) if label[1][0] == '"' else label[1].rstrip()
+        if name is None:
+            raise InputError(f"expected a constraint's name, found {excerpt(label[1])}")
+        return name, end
+
+    def _directive(self) -> bool:
+        """Read the line if it is a directive. `point - x <= 3` is not: it is about a point."""
+        tokens = self._tokens
+        word, following = tokens.items[0].lower(), tokens.items[1]
+        if word in ("domain", "expect") and following == "=":
+            raise tokens.error(f"`{word}` takes no '='; a point of that name goes in quotes", 1)
+        if word not in DIRECTIVES or following in RELATIONS or following in (*SIGNS, "or", "and"):
+            return False
+        if following == END and tokens.items[0] in self._booleans:
+            return False
+        tokens.position = 1
+        if word == "domain":
+            self.problem.domain = self._setting(word, DOMAINS)
+        elif word == "expect":
+            self.problem.expected = self._setting(word, ("sat", "unsat"))
+        elif word == "define":
+            self._define()
+        else:
+            self._declare(word)
+        return True
+
+    def _setting(self, word: str, choices: tuple[str, ...]) -> str:
+        tokens = self._tokens
+        value = tokens.items[1].lower()
+        if value not in choices:
+            raise tokens.expected(" or ".join(map(repr, choices)))
+        if self._settings.setdefault(word, value) != value:
+            raise tokens.error(f"an earlier line says `{word} {self._settings[word]}`")
+        tokens.position += 1
+        if not tokens.accept(END):
+            raise tokens.expected("the end of the line")
+        return value
+
+    def _declare(self, kind: str) -> None:
+        tokens = self._tokens
+        while True:
+            if kind == "point":
+                self._comparisons.point()
+            elif (name := tokens.name("a flag's name")) not in self.problem._flags:
+                self._check_unused(name)
+                self.problem.flag(name)
+                self._booleans[name] = Flag(name)
+            if not tokens.accept(",") and tokens.accept(END):
+                return
+
+    def _define(self) -> None:
+        name = self._tokens.name("a name for the definition")
+        self._check_unused(name)
+        if not self._tokens.accept("="):
+            raise self._tokens.expected("'='")
+        self.problem._definitions.append(self._flattener.flatten(self._whole_formula()))
+        if name in self.problem._points:
+            raise self._tokens.error(f"{excerpt(name)} is used in its own definition", 1)
+        self._booleans[name] = Flag(len(self.problem.definitions) - 1)
+
+    def _check_unused(self, name: str) -> None:
+        if name in self._booleans or name in self.problem._points:
+            raise self._tokens.error(
+                f"{excerpt(name)} is already in use", self._tokens.position - 1
+            )
+
+    def _whole_formula(self) -> Formula:
+        formula = self._formula(0)
+        if not self._tokens.accept(END):
+            raise self._tokens.expected("'or', 'and' or the end of the line")
+        return formula
+
+    def _formula(self, depth: int) -> Formula:
+        accept = self._tokens.accept
+        disjuncts = []
+        while True:
+            conjuncts = [self._factor(depth)]
+            while accept("and"):
+                conjuncts.append(self._factor(depth))
+            disjuncts.append(conjunction(conjuncts))
+            if not accept("or"):
+                return disjunction(disjuncts)
+
+    def _factor(self, depth: int) -> Formula:
+        tokens = self._tokens
+        negated = False
+        while tokens.accept("not"):
+            negated = not negated
+        token = tokens.items[tokens.position]
+        if token == "(" and not self._comparisons.opens_a_sum():
+            if depth == limits.MAX_DTP_NESTING:
+                raise tokens.error(f"parentheses nest deeper than the limit of {depth}")
+            tokens.position += 1
+            formula = self._formula(depth + 1)
+            if not tokens.accept(")"):
+                raise tokens.expected("')'")
+        elif token in ("true", "false"):
+            tokens.position += 1
+            formula = constant(token == "true")
+        elif flag := self._booleans.get(unquote(token) or "" if token[:1] == '"' else token):
+            tokens.position += 1
+            formula = flag
+        else:
+            formula = self._comparisons.chain()
+        return formula.negated() if negated else formula

@@ -1,0 +1,110 @@
+"""Keeps an engine in step with a problem that grows and shrinks.
+
+An engine only grows. So each open scope has a guard flag that its constraints depend on: a solve
+assumes the guard, and closing the scope turns it off for good. What the engine learnt stays true.
+"""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+
+from dtpbench.model.literals import Disjunction
+from dtpbench.model.problem import Problem
+from dtpbench.model.values import Model
+from dtpbench.planning.search import Search, guarded, switch
+from dtpbench.solving.backend import Run
+from dtpbench.solving.normal_form import LoweredLiteral, Lowering, ScaleOutgrown
+
+# Dead constraints that an engine may carry, beyond the number of live ones, before a fresh start.
+_DEAD_WEIGHT = 2000
+
+
+class Mirror:
+    """Constraints reach the engine only when a solve needs them."""
+
+    def __init__(self, problem: Problem, search: Search) -> None:
+        self._problem = problem
+        self._search = search
+        self._start(Lowering(problem))
+
+    def _start(self, lowering: Lowering) -> None:
+        self._lowering = lowering
+        self._sent = 0
+        self._dead = 0
+        self._ever_assumed: set[LoweredLiteral] = set()
+        self._guards: list[int] = []
+        self._retired: list[int] = []
+        self._in_step = True
+
+    def retract(self, depth: int, constraints: int, helpers: int) -> None:
+        """Keep only so many scopes, constraints and helpers. Call it before the problem shrinks."""
+        was_in_step, self._in_step = self._in_step, False
+        self._retired += self._guards[depth:]
+        del self._guards[depth:]
+        unused = range(helpers, len(self._problem.definitions))
+        self._dead += max(0, self._sent - constraints) + len(unused)
+        self._sent = min(self._sent, constraints)
+        self._lowering.forget_helpers(unused)
+        self._in_step = was_in_step
+
+    def solve(
+        self, run: Run, starts: Sequence[int], assumptions: Sequence[Disjunction]
+    ) -> Model | tuple[int, ...]:
+        """A model to be checked, or the positions of the assumptions that failed.
+
+        `starts` has the position of each open scope's first constraint.
+        """
+        dead = self._dead + len(self._ever_assumed)
+        if not self._in_step or dead > _DEAD_WEIGHT + self._sent + len(assumptions):
+            self._restart()
+        try:
+            assumed = self._send(run, starts, assumptions)
+        except ScaleOutgrown:
+            self._restart()
+            assumed = self._send(run, starts, assumptions)
+        run.translated()
+        scopes = [switch(guard, True) for guard in self._guards]
+        outcome = self._search.solve(run, scopes + [literal for literal, _ in assumed])
+        if outcome.status == "sat":
+            return self._lowering.model(outcome.times, outcome.flags)
+        failed = {assumed[at - len(scopes)][1] for at in outcome.core if at >= len(scopes)}
+        return tuple(sorted(failed))
+
+    def _restart(self) -> None:
+        old = self._lowering
+        # Room for as many points again, so that a growing plan seldom has to start over.
+        steps = 2 * len(old.point_index) if old.steps > 1 else 1
+        self._in_step = False
+        self._search.clear()
+        self._start(Lowering(self._problem, denominator=old.denominator, steps=steps))
+
+    def _send(
+        self, run: Run, starts: Sequence[int], assumptions: Sequence[Disjunction]
+    ) -> list[tuple[LoweredLiteral, int]]:
+        """Give the engine what it lacks. Returns literals to assume, each with its assumption."""
+        run.check()
+        # An interruption from here on leaves the engine with an unknown part of the constraints.
+        self._in_step = False
+        lowering = self._lowering
+        unsent = [each.disjuncts for each in self._problem.constraints[self._sent :]]
+        lowered = lowering.extend([*unsent, *assumptions], run.check).constraints
+        news = [[[switch(guard, False)]] for guard in self._retired]
+        self._retired = []
+        self._guards += [lowering.new_flag() for _ in starts[len(self._guards) :]]
+        for position, constraint in enumerate(lowered[: len(unsent)], self._sent):
+            depth = bisect_right(starts, position)
+            news.append(guarded(self._guards[depth - 1], constraint) if depth else constraint)
+        assumed = []
+        definitions = len(unsent) + len(assumptions)
+        for position, constraint in enumerate(lowered[len(unsent) : definitions]):
+            if len(constraint) == 1:
+                assumed += [(literal, position) for literal in constraint[0]]
+            else:
+                guard = lowering.new_flag()
+                news.append(guarded(guard, constraint))
+                assumed.append((switch(guard, True), position))
+                self._retired.append(guard)
+        self._search.add(lowering.form(news + lowered[definitions:]))
+        self._sent += len(unsent)
+        self._ever_assumed.update(literal for literal, _ in assumed)
+        self._in_step = True
+        return assumed

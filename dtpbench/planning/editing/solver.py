@@ -1,0 +1,149 @@
+"""What if: a solver for a problem that keeps changing."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from dtpbench.errors import InputError, WrongAnswer
+from dtpbench.model.expressions import Condition, Point
+from dtpbench.model.literals import Disjunction
+from dtpbench.model.problem import Problem, require_problem
+from dtpbench.model.values import Model
+from dtpbench.planning.editing.mirror import Mirror
+from dtpbench.planning.editing.witness import Witness
+from dtpbench.planning.search import STOPS, Search, reason_for
+from dtpbench.solving.backend import Backend, Run, Status
+from dtpbench.solving.result import Result
+
+
+class Solver:
+    """Solves a problem again after each edit, keeping what it has learnt.
+
+    It works on its own copy of `problem`; without one it starts empty, over the reals. A backend
+    that has no incremental engine gives the same answers by solving afresh.
+    """
+
+    def __init__(
+        self, problem: Problem | None = None, *, backend: str | Backend | None = None
+    ) -> None:
+        self._problem = Problem() if problem is None else require_problem(problem).copy()
+        self._problem.expected = None
+        search = Search(backend)
+        self._label = search.label
+        self._mirror = Mirror(self._problem, search)
+        self._witness = Witness(self._problem)
+        # How many constraints and helpers there were at each push.
+        self._scopes: list[tuple[int, int]] = []
+
+    def point(self, name: str) -> Point:
+        """The time point of this name, declared if it is new. No `pop` removes a point."""
+        return self._problem.point(name)
+
+    def points(self, *names: str) -> tuple[Point, ...]:
+        return self._problem.points(*names)
+
+    def flag(self, name: str) -> Condition:
+        """The Boolean flag of this name, declared if it is new. No `pop` removes a flag."""
+        return self._problem.flag(name)
+
+    def add(self, condition: Condition, name: str | None = None) -> None:
+        """Require a condition until the current scope, if any, is popped."""
+        self._problem.add(condition, name)
+
+    @property
+    def depth(self) -> int:
+        """The number of open scopes."""
+        return len(self._scopes)
+
+    def push(self) -> None:
+        """Open a scope."""
+        self._scopes.append(self._sizes())
+
+    def pop(self, count: int = 1) -> None:
+        """Close the innermost scopes, and withdraw the constraints added in them."""
+        if not 0 <= count <= self.depth:
+            raise InputError(f"cannot pop {count} of {self.depth} open scopes")
+        if count:
+            depth = self.depth - count
+            self._retract(depth, *self._scopes[depth])
+
+    @contextmanager
+    def scope(self) -> Iterator[None]:
+        """`push` for the length of a `with` block."""
+        depth = self.depth
+        self.push()
+        try:
+            yield
+        finally:
+            self.pop(max(0, self.depth - depth))
+
+    def to_problem(self) -> Problem:
+        """A copy of the problem as it stands, for `explain`, `minimize` or `write`."""
+        return self._problem.copy()
+
+    def solve(
+        self, assumptions: Iterable[Condition] = (), *, timeout: float | None = None
+    ) -> Result:
+        """Decide the constraints, together with conditions that hold for this call only.
+
+        The solver stays usable after a timeout or Ctrl-C.
+        """
+        run = Run(timeout)
+        sizes = self._sizes()
+        if isinstance(assumptions, Condition):
+            assumptions = [assumptions]
+        try:
+            return self._decide(run, [self._problem._flatten(each) for each in assumptions])
+        except STOPS as stop:
+            return self._result("unknown", run, reason=reason_for(stop))
+        finally:
+            if self._sizes() != sizes:
+                self._retract(self.depth, *sizes)
+
+    def _decide(self, run: Run, assumptions: Sequence[Disjunction]) -> Result:
+        if (model := self._witness.reuse(assumptions)) is not None:
+            return self._result("sat", run, model)
+        answer = self._mirror.solve(run, [start for start, _ in self._scopes], assumptions)
+        if isinstance(answer, tuple):
+            return self._result("unsat", run, failed=answer)
+        answered = run._elapsed
+        if faults := self._witness.replace(answer, assumptions):
+            raise WrongAnswer(f"{self._label} gave an invalid model: {faults[0]}")
+        return self._result("sat", run, answer, verify_seconds=run._elapsed - answered)
+
+    def _result(
+        self,
+        status: Status,
+        run: Run,
+        model: Model | None = None,
+        *,
+        reason: str | None = None,
+        failed: tuple[int, ...] = (),
+        verify_seconds: float = 0.0,
+    ) -> Result:
+        return Result(
+            status=status,
+            model=model,
+            stats=run.stats,
+            backend=self._label,
+            reason=reason,
+            seconds=run._elapsed,
+            translate_seconds=run._translate_seconds,
+            verify_seconds=verify_seconds,
+            failed_assumptions=failed,
+        )
+
+    def _sizes(self) -> tuple[int, int]:
+        return len(self._problem.constraints), len(self._problem.definitions)
+
+    def _retract(self, depth: int, constraints: int, helpers: int) -> None:
+        self._mirror.retract(depth, constraints, helpers)
+        self._witness.retract(constraints)
+        self._problem._truncate(constraints)
+        del self._problem._definitions[helpers:]
+        del self._scopes[depth:]
+
+    def __repr__(self) -> str:
+        return f"<Solver {self._label}, {self.depth} open scopes, on {self._problem!r}>"
+
+    def _repr_html_(self) -> str:
+        return self._problem._repr_html_()

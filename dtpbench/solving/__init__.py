@@ -1,0 +1,1 @@
+"""One solve: the backend protocol, the registry, the normal form and the result."""

@@ -1,0 +1,135 @@
+"""What a backend implements, and what the framework hands it for one run."""
+
+import importlib
+import math
+import threading
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from types import ModuleType
+from typing import Literal, TypeVar
+
+from dtpbench.errors import BackendUnavailable, InputError
+from dtpbench.model.numbers import Number
+from dtpbench.model.problem import Problem
+from dtpbench.solving.normal_form import LoweredLiteral, NormalForm
+
+Status = Literal["sat", "unsat", "unknown"]
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A backend's claim. The framework verifies the model; `reason` explains an `unknown`."""
+
+    status: Status
+    model: Mapping[str, Number | bool] | None = None
+    reason: str | None = None
+
+
+class OutOfTime(Exception):
+    """Raised by `Run.check`. The framework turns it into `unknown`."""
+
+
+class Run:
+    """The clock and the counters of one call to a backend."""
+
+    def __init__(self, timeout: float | None = None) -> None:
+        if timeout is not None and not timeout >= 0:
+            raise InputError(f"a timeout must be zero or more seconds, found {timeout}")
+        self.stats: dict[str, int] = {}
+        self._started = time.perf_counter()
+        self._deadline = math.inf if timeout is None else self._started + timeout
+        self._translate_seconds = 0.0
+
+    @property
+    def remaining(self) -> float:
+        """Seconds left; infinite without a timeout."""
+        return max(0.0, self._deadline - time.perf_counter())
+
+    def check(self) -> None:
+        """End the run as `unknown` if its time is up."""
+        if time.perf_counter() >= self._deadline:
+            raise OutOfTime
+
+    def translated(self) -> None:
+        """Mark the end of translation and the start of search."""
+        self._translate_seconds = time.perf_counter() - self._started
+
+    def in_thread(self, work: Callable[[], T], stop: Callable[[], object]) -> T:
+        """Call a blocking library so that the time limit and Ctrl-C both reach it, by `stop`."""
+        from concurrent.futures import ThreadPoolExecutor
+
+        finished = threading.Event()
+        with ThreadPoolExecutor(1) as pool:
+            try:
+                future = pool.submit(work)
+                future.add_done_callback(lambda _: finished.set())
+                while not finished.wait(min(self.remaining, 0.1)):
+                    self.check()
+            except BaseException:
+                # Repeated, because a library may miss a request made just before it starts.
+                stop()
+                while not finished.wait(0.02):
+                    stop()
+                raise
+        return future.result()
+
+    @property
+    def _elapsed(self) -> float:
+        return time.perf_counter() - self._started
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """An engine's claim about a lowered problem.
+
+    A `sat` has a value for every point and flag. An `unsat` has a `core`: the positions of
+    assumptions that cannot hold together, none if the constraints fail by themselves.
+    """
+
+    status: Status
+    times: Sequence[int] = ()
+    flags: Sequence[bool] = ()
+    core: Sequence[int] = ()
+
+
+class Engine(ABC):
+    """A search over a lowered problem that keeps what it has learnt as the problem grows."""
+
+    @abstractmethod
+    def add(self, form: NormalForm) -> None:
+        """Take more constraints. The form's counts of points and flags are the new totals."""
+
+    @abstractmethod
+    def solve(self, run: Run, assumptions: Sequence[LoweredLiteral] = ()) -> Outcome:
+        """Decide the constraints so far, with literals that hold for this call only.
+
+        The engine stays usable after a timeout or Ctrl-C.
+        """
+
+
+class Backend(ABC):
+    """A solver. Make the subclass a dataclass: its fields are the options a SPEC can set."""
+
+    def load(self) -> str:
+        """Import what the solver needs and return its version. Never timed."""
+        return ""
+
+    @abstractmethod
+    def solve(self, problem: Problem, run: Run) -> Answer:
+        """Decide the problem within `run.remaining` seconds, counting in `run.stats`."""
+
+    def new_engine(self) -> Engine | None:
+        """A new incremental engine, if the solver has one."""
+        return None
+
+
+def require(module: str, distribution: str) -> ModuleType:
+    """Import a backend's library, or raise an error that says what to install."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        message = f"{distribution} is not installed ({error}); run: pip install {distribution}"
+        raise BackendUnavailable(message) from None

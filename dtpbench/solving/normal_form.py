@@ -1,0 +1,239 @@
+"""The one place where a problem is lowered to integers.
+
+The lowered problem is over the integers and is satisfiable exactly when the original is. Real
+constants are multiplied by their common denominator. If a real bound is strict, they are
+multiplied again by the number of points and strict bounds lose 1: a simple cycle has at most that
+many edges, so what it loses cannot make a positive length negative, but does make a zero one so.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+
+from dtpbench.model.literals import Bound, Disjunction, Flag
+from dtpbench.model.numbers import Number, divide
+from dtpbench.model.problem import Problem
+from dtpbench.model.values import Model
+from dtpbench.support.collector import collector_paused
+
+FLAG = -1
+LoweredLiteral = tuple[int, int, int]
+LoweredConstraint = list[list[LoweredLiteral]]
+_CHUNK = 2048
+
+
+@dataclass
+class NormalForm:
+    """Constraints as lists of disjuncts, and disjuncts as lists of integer triples.
+
+    `(x, y, r)` is `x - y <= r` over the points `0 .. points - 1`, of which 0 is time zero; its
+    negation is `(y, x, -r - 1)`. `(FLAG, f, value)` sets flag `f` to 0 or 1. No `r` is further
+    from 0 than `largest`. Constraints may share a disjunct's list, so change none in place.
+    """
+
+    points: int
+    flags: int
+    constraints: list[LoweredConstraint]
+    largest: int
+    _lowering: "Lowering" = field(repr=False)
+
+    @property
+    def path_bound(self) -> int:
+        """More than the size of any simple path's length, negated bounds included."""
+        return self.points * (self.largest + 1)
+
+    def model(self, times: Sequence[int], flags: Sequence[bool]) -> Model:
+        """The original problem's model for a solution of this one."""
+        return self._lowering.model(times, flags)
+
+
+def lower(problem: Problem, check: Callable[[], None] = lambda: None) -> NormalForm:
+    """Lower a problem. `check` is called often; pass `run.check` to honour a time limit."""
+    return Lowering(problem).extend([each.disjuncts for each in problem.constraints], check)
+
+
+class ScaleOutgrown(Exception):
+    """New constraints or points need a finer scale than the lowering was begun with."""
+
+
+class Lowering:
+    """Lowers a problem in instalments, with one numbering and one scale.
+
+    The first instalment fixes the scale, at least as fine as `denominator` and `steps` ask.
+    """
+
+    def __init__(self, problem: Problem, *, denominator: int = 1, steps: int = 1) -> None:
+        self._problem = problem
+        self.denominator = denominator
+        self.steps = steps
+        self.point_index: dict[str | None, int] = {None: 0}
+        self._flag_index: dict[str | int, int] = {}
+        self._flags = 0
+        self._defined: set[Flag] = set()
+        self._scale_is_fixed = False
+        self._uses_time_zero = False
+        self._largest = 0
+
+    @property
+    def scale(self) -> int:
+        """Lowered units in one unit of time: `steps` for each `1 / denominator`."""
+        return self.denominator * self.steps
+
+    def new_flag(self) -> int:
+        """The number of a new flag. No model shows it, so it can switch constraints off."""
+        self._flags += 1
+        return self._flags - 1
+
+    def extend(
+        self, disjunctions: Iterable[Disjunction], check: Callable[[], None] = lambda: None
+    ) -> NormalForm:
+        """Lower more disjunctions, followed by the helpers' definitions that they rely on.
+
+        After an exception the lowering is spent.
+        """
+        with collector_paused():
+            batch = list(disjunctions)
+            self._number_new_names()
+            if self._problem.definitions:
+                self._append_definitions(batch, check)
+            try:
+                lowered = self._lower(batch, check)
+            except ScaleOutgrown:
+                # Most problems need no scale, so they are spared the pass that finds one.
+                if self._scale_is_fixed:
+                    raise
+                self._fit_scale(batch, check)
+                lowered = self._lower(batch, check)
+        self._scale_is_fixed = True
+        return self.form(lowered)
+
+    def form(self, constraints: list[LoweredConstraint]) -> NormalForm:
+        """Lowered constraints, with the totals so far."""
+        return NormalForm(len(self.point_index), self._flags, constraints, self._largest, self)
+
+    def forget_helpers(self, helpers: Iterable[int]) -> None:
+        """Let the problem give these helpers' numbers to other definitions."""
+        for helper in helpers:
+            self._flag_index.pop(helper, None)
+            self._defined -= {Flag(helper, True), Flag(helper, False)}
+
+    def model(self, times: Sequence[int], flags: Sequence[bool]) -> Model:
+        # Where nothing is measured from time zero, a schedule reads best starting there.
+        zero = times[0] if self._uses_time_zero else min(times[1:], default=0)
+        scale = self.scale
+        values = [time - zero for time in times[1:]]
+        model: Model = dict(
+            zip(
+                self._problem._points,
+                values if scale == 1 else [divide(value, scale) for value in values],
+                strict=True,
+            )
+        )
+        for name in self._problem._flags:
+            model[name] = bool(flags[self._flag_index[name]])
+        return model
+
+    def _number_new_names(self) -> None:
+        known = len(self.point_index)
+        for index, name in enumerate(islice(self._problem._points, known - 1, None), known):
+            self.point_index[name] = index
+        for name in self._problem._flags:
+            self._number_flag(name)
+
+    def _number_flag(self, name: str | int) -> None:
+        if name not in self._flag_index:
+            self._flag_index[name] = self.new_flag()
+
+    def _append_definitions(self, batch: list[Disjunction], check: Callable[[], None]) -> None:
+        """Define each helper only in the directions it is used: the rest cannot matter."""
+        for position, disjunction in enumerate(batch):
+            if position % _CHUNK == 0:
+                check()
+            # A definition opens with the helper it defines, which is not a use of it.
+            for disjunct in disjunction[isinstance(disjunction, _Definition) :]:
+                for literal in disjunct:
+                    if isinstance(literal, Flag) and literal not in self._defined:
+                        self._defined.add(literal)
+                        batch += self._definition(literal)
+
+    def _definition(self, use: Flag) -> list["_Definition"]:
+        if isinstance(use.name, str):
+            return []
+        self._number_flag(use.name)
+        unless = (use.negated(),)
+        body = self._problem.definitions[use.name]
+        if not use.value:
+            return [_Definition([unless, *[(each.negated(),) for each in d]]) for d in body]
+        if len(body) == 1:
+            return [_Definition([unless, (literal,)]) for literal in body[0]]
+        return [_Definition([unless, *body])]
+
+    def _fit_scale(self, batch: list[Disjunction], check: Callable[[], None]) -> None:
+        kinds = {
+            (literal.limit.denominator, literal.strict)
+            for disjunction in _checked(batch, check)
+            for disjunct in disjunction
+            for literal in disjunct
+            if isinstance(literal, Bound)
+        }
+        for denominator, _ in kinds:
+            check()
+            self.denominator = math.lcm(self.denominator, denominator)
+        if self.steps > 1 or any(strict for _, strict in kinds):
+            self.steps = max(2, self.steps, len(self.point_index))
+
+    def _lower(
+        self, batch: list[Disjunction], check: Callable[[], None]
+    ) -> list[LoweredConstraint]:
+        if 1 < self.steps < len(self.point_index):
+            raise ScaleOutgrown
+        points, flags, scale = self.point_index, self._flag_index, self.scale
+        least, largest = -self._largest, self._largest
+        # Readers hand out one tuple for an interval that a file repeats.
+        seen: dict[int, list[LoweredLiteral]] = {}
+        lowered = []
+        for disjunction in _checked(batch, check):
+            constraint = []
+            for disjunct in disjunction:
+                literals: list[LoweredLiteral] = []
+                if len(disjunct) > 1 and (known := seen.setdefault(id(disjunct), literals)):
+                    constraint.append(known)
+                    continue
+                for literal in disjunct:
+                    if not isinstance(literal, Bound):
+                        literals.append((FLAG, flags[literal.name], int(literal.value)))
+                        continue
+                    x, y, r, strict = literal
+                    if strict or type(r) is not int:
+                        r = self._scaled(r, strict)
+                    elif scale != 1:
+                        r *= scale
+                    if not least <= r <= largest:
+                        least, largest = -abs(r), abs(r)
+                    if x is None or y is None:
+                        self._uses_time_zero = True
+                    literals.append((points[x], points[y], r))
+                constraint.append(literals)
+            lowered.append(constraint)
+        self._largest = largest
+        return lowered
+
+    def _scaled(self, limit: Number, strict: bool) -> int:
+        numerator, denominator = limit.as_integer_ratio()
+        too_coarse = self.denominator % denominator or (strict and self.steps == 1)
+        if too_coarse and self._problem.domain == "real":
+            raise ScaleOutgrown
+        return (numerator * self.denominator * self.steps - strict) // denominator
+
+
+def _checked(batch: list[Disjunction], check: Callable[[], None]) -> Iterator[Disjunction]:
+    for start in range(0, len(batch), _CHUNK):
+        check()
+        yield from batch[start : start + _CHUNK]
+
+
+class _Definition(Disjunction):
+    """One clause of a helper's definition."""
+
+    __slots__ = ()

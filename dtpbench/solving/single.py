@@ -1,0 +1,77 @@
+"""Runs one backend on one problem, and lets no unchecked model through."""
+
+from collections.abc import Callable
+
+from dtpbench.checking.verifier import verify
+from dtpbench.errors import BackendError, DtpError, WrongAnswer
+from dtpbench.model.problem import Problem, require_problem
+from dtpbench.model.values import Model
+from dtpbench.solving import registry
+from dtpbench.solving.backend import Answer, Backend, OutOfTime, Run
+from dtpbench.solving.result import Result
+
+
+def solve(
+    problem: Problem,
+    backend: str | Backend | None = None,
+    timeout: float | None = None,
+) -> Result:
+    """Decide a problem. `backend` is a SPEC such as "cspineg:engine=python", or an instance.
+
+    The default is `cdcl`. Raises `WrongAnswer` if the backend's model fails the check, and
+    `BackendError` if it breaks.
+    """
+    require_problem(problem)
+    backend = registry.default_backend() if backend is None else backend
+    solver = registry.resolve(backend)
+    solver.load()
+    return solve_loaded(problem, solver, registry.label(backend), timeout)
+
+
+def solve_loaded(problem: Problem, solver: Backend, label: str, timeout: float | None) -> Result:
+    run = Run(timeout)
+    answer = answer_of(lambda: solver.solve(problem, run), label)
+    return checked_result(problem, answer, run, label, lambda model: verify(problem, model))
+
+
+def answer_of(search: Callable[[], Answer], label: str) -> Answer:
+    try:
+        answer = search()
+    except OutOfTime:
+        return Answer("unknown", reason="timeout")
+    except MemoryError:
+        return Answer("unknown", reason="out of memory")
+    except DtpError:
+        raise
+    except Exception as error:
+        raise BackendError(f"{label} failed: {type(error).__name__}: {error}") from error
+    if not isinstance(answer, Answer) or answer.status not in ("sat", "unsat", "unknown"):
+        raise BackendError(f"{label} returned {answer!r:.80} instead of an Answer")
+    return answer
+
+
+def checked_result(
+    problem: Problem,
+    answer: Answer,
+    run: Run,
+    label: str,
+    find_faults: Callable[[Model], list[str]],
+) -> Result:
+    answered = run._elapsed
+    model = None
+    if answer.status == "sat" and (claimed := answer.model) is not None:
+        declared = (*problem._points, *problem._flags)
+        model = {name: claimed[name] for name in declared if name in claimed}
+        if faults := find_faults(model):
+            raise WrongAnswer(f"{label} gave an invalid model: {faults[0]}")
+    seconds = run._elapsed
+    return Result(
+        status=answer.status,
+        model=model,
+        stats=run.stats,
+        backend=label,
+        reason=answer.reason,
+        seconds=seconds,
+        translate_seconds=run._translate_seconds,
+        verify_seconds=seconds - answered,
+    )

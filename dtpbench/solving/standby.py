@@ -1,0 +1,66 @@
+"""Gives the time limit and Ctrl-C a hold on a solver library that cannot be interrupted."""
+
+import os
+import threading
+from collections.abc import Callable
+from importlib import import_module
+from typing import TypeVar
+
+from dtpbench.solving.backend import OutOfTime, Run
+from dtpbench.supervision.worker import Worker
+
+T = TypeVar("T")
+# Time for the work to stop by itself and report its counters, before its process is killed.
+_GRACE_SECONDS = 0.25
+
+
+class Standby:
+    """A worker process for each thread that asks, kept running with `modules` imported."""
+
+    def __init__(self, *modules: str) -> None:
+        self._modules = modules
+        self._local = threading.local()
+
+    def start(self) -> None:
+        """Call this in `Backend.load`, so that starting is not charged to a run."""
+        self._worker()
+
+    def call(self, work: Callable[..., T], run: Run, *arguments: object) -> T:
+        """Return `work(run, *arguments)`, computed in the worker with a copy of the run."""
+        run.check()
+        worker = self._worker()
+        begun, seconds = run._elapsed, run.remaining
+        results: list[T]
+        results, stats, translating = worker.call(
+            _work_with_copy, work, seconds, arguments, timeout=seconds + _GRACE_SECONDS
+        )
+        run.stats.update(stats)
+        if translating:
+            run._translate_seconds = begun + translating
+        if not results:
+            raise OutOfTime
+        result: T = results[0]
+        return result
+
+    def _worker(self) -> Worker:
+        # A forked process must not share its parent's pipes.
+        worker: Worker = vars(self._local).setdefault(str(os.getpid()), Worker())
+        if not worker.running:
+            worker.call(_import, self._modules)
+        return worker
+
+
+def _import(modules: tuple[str, ...]) -> None:
+    for module in modules:
+        import_module(module)
+
+
+def _work_with_copy(
+    work: Callable[..., T], seconds: float, arguments: tuple[object, ...]
+) -> tuple[list[T], dict[str, int], float]:
+    run = Run(seconds)
+    try:
+        results = [work(run, *arguments)]
+    except OutOfTime:
+        results = []
+    return results, run.stats, run._translate_seconds
