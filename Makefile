@@ -43,7 +43,7 @@ sanitize:
 	$(MAKE) VENV=.venv-sanitize BUILD_OPTIONS=-Ccmake.define.DTPBENCH_SANITIZE=ON .venv-sanitize/.dev
 	$(SANITIZED) -c "import dtpbench_native._cdcl_core, dtpbench_native._meta_core"
 	$(SANITIZED) -m pytest -q -n auto --capture=sys \
-		tests/cdcl tests/meta tests/planning tests/difftest/test_conformance.py \
+		tests/native tests/planning tests/difftest/test_conformance.py \
 		-k "not (tsat or yices or cvc5 or cpsat or python)"
 
 fuzz-parsers: $(VENV)/.dev

@@ -21,7 +21,9 @@ from ortools.sat.python import cp_model
 
 import dtpbench
 from dtpbench.formats.scheduling.jobshop import read_jobs
+from dtpbench.model.expressions import formula_of
 from dtpbench.model.literals import Bound, Disjunction, literals_of
+from dtpbench.model.problem import stated
 
 EDITS = 1000
 DEEPEST = 8
@@ -97,8 +99,8 @@ def random_conditions(
     They miss or clear it by up to a typical constant, or by up to its whole length.
     """
     schedule = dtpbench.solve(problem).model or {}
-    stated = literals_of(each.disjuncts for each in problem.constraints)
-    sizes = {abs(int(each.limit)) for each in stated if isinstance(each, Bound)}
+    literals = literals_of(each.disjuncts for each in problem.constraints)
+    sizes = {abs(int(each.limit)) for each in literals if isinstance(each, Bound)}
     span = max(schedule.values()) - min(schedule.values())
     spreads = [int(statistics.median(sizes)) + 1, int(span) + 1]
 
@@ -168,9 +170,12 @@ def with_z3(problem: dtpbench.Problem, edits: list[Edit]) -> tuple[list[str], fl
     def term(disjunction: Disjunction) -> Any:
         return z3.Or([z3.And([atom(bound) for bound in each]) for each in disjunction])
 
-    stated = [term(each.disjuncts) for each in problem.constraints]
+    given = [term(each.disjuncts) for each in problem.constraints]
     script = [
-        Edit(kind, None if condition is None else term(problem._flatten(condition)))
+        Edit(
+            kind,
+            None if condition is None else term(stated(problem).flatten(formula_of(condition))),
+        )
         for kind, condition in edits
     ]
 
@@ -178,7 +183,7 @@ def with_z3(problem: dtpbench.Problem, edits: list[Edit]) -> tuple[list[str], fl
         solver = z3.SimpleSolver()
         # Z3's engine for difference logic, about twice as fast on these edits as its default.
         solver.set("arith.solver", 1)
-        solver.add(stated)
+        solver.add(given)
         answers = []
         for edit in script:
             change(solver, edit)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 
 class DtpError(Exception):
-    """The base of every error below."""
+    """The base of the errors that reach a user."""
 
 
 class InputError(DtpError, ValueError):
@@ -35,6 +35,10 @@ class BackendError(DtpError):
 
 class WrongAnswer(BackendError):
     """A backend gave a model that does not satisfy the problem."""
+
+
+class OutOfTime(Exception):
+    """Raised by `Run.check`. The framework turns it into `unknown`."""
 
 
 def excerpt(text: str) -> str:

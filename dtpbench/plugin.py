@@ -3,20 +3,11 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from dtpbench.errors import unknown_choice
+from dtpbench.errors import OutOfTime, unknown_choice
 from dtpbench.formats.smtlib.values import from_smtlib, smtlib_symbols
 from dtpbench.formats.smtlib.writer import to_smtlib
 from dtpbench.model.literals import Bound, Constraint, Flag
-from dtpbench.solving.backend import (
-    Answer,
-    Backend,
-    Engine,
-    Outcome,
-    OutOfTime,
-    Run,
-    Status,
-    require,
-)
+from dtpbench.solving.backend import Answer, Backend, Engine, Outcome, Run, Status, require
 from dtpbench.solving.normal_form import FLAG, LoweredConstraint, LoweredLiteral, NormalForm, lower
 from dtpbench.support.limits import MAX_MATRIX_POINTS
 

@@ -13,7 +13,7 @@ from dtpbench.errors import excerpt
 from dtpbench.model.literals import Bound, Disjunct, Disjunction
 from dtpbench.model.notation import disjunction_text
 from dtpbench.model.numbers import number_text
-from dtpbench.model.problem import Problem, require_problem
+from dtpbench.model.problem import Problem, require_problem, stated
 
 
 def verify(problem: Problem, model: Mapping[str, object]) -> list[str]:
@@ -31,7 +31,7 @@ def faults(problem: Problem, model: Mapping[str, object], indices: Iterable[int]
     satisfied_disjunct = Valuation(problem, model).satisfied_disjunct
     constraints = problem.constraints
     broken = [i for i in indices if satisfied_disjunct(constraints[i].disjuncts) is None]
-    prefix = problem._helper_prefix() if broken else ""
+    prefix = stated(problem).helper_prefix() if broken else ""
     return [_violation(problem, index, prefix) for index in broken]
 
 
@@ -40,13 +40,13 @@ class Valuation:
 
     def __init__(self, problem: Problem, model: Mapping[str, Any]) -> None:
         # Whole multiples of one unit compare many times faster than fractions do.
-        self._unit = unit = math.lcm(*{model[name].denominator for name in problem._points})
+        self._unit = unit = math.lcm(*{model[name].denominator for name in stated(problem).points})
         self._values: dict[str | int | None, Any] = {
             name: model[name].numerator * (unit // model[name].denominator)
-            for name in problem._points
+            for name in stated(problem).points
         }
         self._values[None] = 0
-        self._values.update((name, model[name]) for name in problem._flags)
+        self._values.update((name, model[name]) for name in stated(problem).flags)
         for helper, definition in enumerate(problem.definitions):
             self._values[helper] = self.satisfied_disjunct(definition) is not None
 
@@ -71,7 +71,7 @@ class Valuation:
 
 def bad_values(problem: Problem, model: Mapping[str, object]) -> list[str]:
     found = []
-    for name in problem._points:
+    for name in stated(problem).points:
         value = model.get(name)
         if type(value) is int:
             continue
@@ -81,7 +81,7 @@ def bad_values(problem: Problem, model: Mapping[str, object]) -> list[str]:
             found.append(f"point {excerpt(name)} is {value!r}, not an int or a Fraction")
         elif problem.domain == "integer" and value.denominator != 1:
             found.append(f"point {excerpt(name)} is {number_text(value)}, not an integer")
-    for name in problem._flags:
+    for name in stated(problem).flags:
         if not isinstance(model.get(name), bool):
             found.append(f"flag {excerpt(name)} is neither true nor false")
     return found
@@ -91,4 +91,4 @@ def _violation(problem: Problem, index: int, helper_prefix: str) -> str:
     constraint = problem.constraints[index]
     where = f" (line {constraint.line})" if constraint.line else ""
     text = disjunction_text(constraint.disjuncts, helper_prefix)
-    return f"constraint {problem._label(index)}{where} does not hold: {text[:200]}"
+    return f"constraint {stated(problem).label(index)}{where} does not hold: {text[:200]}"

@@ -1,5 +1,7 @@
 """The tests that every backend must pass. In your own test file:
 
+from dtpbench.model.problem import stated, with_constraints
+from dtpbench.model.expressions import formula_of
 from dtpbench.difftest.conformance import Conformance
 
 class TestMine(Conformance):
@@ -27,7 +29,7 @@ from dtpbench.difftest.strategies import problems
 from dtpbench.errors import BackendError
 from dtpbench.formats import render
 from dtpbench.generators import random_dtp
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, with_constraints
 from dtpbench.solving import registry
 from dtpbench.solving.backend import Backend
 from dtpbench.solving.single import solve
@@ -100,7 +102,7 @@ class Conformance:
                 _fail(f"{status}: {detail}", sequence)
 
     def _check(self, problem: Problem) -> None:
-        handed = problem._with(problem.constraints)
+        handed = with_constraints(problem, problem.constraints)
         try:
             result = solve(handed, self.backend, self.timeout)
         except BackendError as error:

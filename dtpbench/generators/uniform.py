@@ -3,7 +3,7 @@
 from dtpbench.errors import InputError
 from dtpbench.generators.draws import Draws, require_at_least
 from dtpbench.model.literals import Bound, Constraint
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated
 
 
 def random_dtp(n: int, m: int, *, k: int = 2, L: int = 100, seed: int = 0) -> Problem:
@@ -21,5 +21,5 @@ def random_dtp(n: int, m: int, *, k: int = 2, L: int = 100, seed: int = 0) -> Pr
         while len(bounds) < k:
             x, y = draws.between(0, n - 1), draws.between(0, n - 2)
             bounds[Bound(names[x], names[y + (y >= x)], draws.between(-L, L))] = None
-        problem._append(Constraint(tuple((bound,) for bound in bounds)))
+        stated(problem).append(Constraint(tuple((bound,) for bound in bounds)))
     return problem

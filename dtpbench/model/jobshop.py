@@ -7,7 +7,7 @@ from itertools import combinations
 from dtpbench.errors import InputError
 from dtpbench.model.literals import Bound, Constraint
 from dtpbench.model.numbers import Constant, Number, exact
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated
 from dtpbench.support import limits
 
 MAKESPAN = "makespan"
@@ -27,19 +27,23 @@ def jobshop_problem(
         wait: Number = 0
         for step, (machine, duration) in enumerate(job):
             start = f"j{number}_o{step}"
-            problem._declare_point(start)
-            problem._append(Constraint(((Bound(previous, start, -wait),),), f"{start}_ready", line))
+            stated(problem).declare_point(start)
+            stated(problem).append(
+                Constraint(((Bound(previous, start, -wait),),), f"{start}_ready", line)
+            )
             machines[machine].append((start, duration, line))
             previous, wait = start, duration
-        problem._append(Constraint(((Bound(previous, MAKESPAN, -wait),),), f"j{number}_done", line))
-    problem._declare_point(MAKESPAN)
+        stated(problem).append(
+            Constraint(((Bound(previous, MAKESPAN, -wait),),), f"j{number}_done", line)
+        )
+    stated(problem).declare_point(MAKESPAN)
     if sum(len(on) * (len(on) - 1) // 2 for on in machines.values()) > limits.MAX_JOBSHOP_PAIRS:
         limit = f"{limits.MAX_JOBSHOP_PAIRS:,}"
         raise InputError(f"the job shop is over the limit of {limit} pairs sharing a machine")
     for machine, operations in sorted(machines.items()):
         for (a, a_takes, line), (b, b_takes, _) in combinations(operations, 2):
             either_order = ((Bound(a, b, -a_takes),), (Bound(b, a, -b_takes),))
-            problem._append(Constraint(either_order, f"m{machine}_{a}_{b}", line))
+            stated(problem).append(Constraint(either_order, f"m{machine}_{a}_{b}", line))
     if horizon is not None:
-        problem._append(Constraint(((Bound(MAKESPAN, None, exact(horizon)),),), "horizon"))
+        stated(problem).append(Constraint(((Bound(MAKESPAN, None, exact(horizon)),),), "horizon"))
     return problem

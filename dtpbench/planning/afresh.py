@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from dtpbench.model.literals import Bound, Constraint, Flag, Literal
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated
 from dtpbench.solving.backend import Backend, Engine, Outcome, Run
 from dtpbench.solving.normal_form import FLAG, LoweredConstraint, LoweredLiteral, NormalForm
 from dtpbench.solving.single import solve_loaded
@@ -63,7 +63,7 @@ class Afresh(Engine):
         for constraint in constraints:
             run.check()
             disjuncts = [tuple([raised(*each) for each in disjunct]) for disjunct in constraint]
-            problem._append(Constraint(tuple(disjuncts)))
+            stated(problem).append(Constraint(tuple(disjuncts)))
         return problem
 
 

@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from dtpbench.errors import BackendError, DtpError
+from dtpbench.errors import BackendError, DtpError, OutOfTime
 from dtpbench.planning.afresh import Afresh, NoAnswer
 from dtpbench.solving import registry
-from dtpbench.solving.backend import Backend, Outcome, OutOfTime, Run
+from dtpbench.solving.backend import Backend, Outcome, Run
 from dtpbench.solving.normal_form import FLAG, LoweredConstraint, LoweredLiteral, NormalForm
 
 STOPS = (OutOfTime, NoAnswer, MemoryError)

@@ -10,7 +10,7 @@ from dtpbench.formats.solution import json_value, schedule_lines
 from dtpbench.model.expressions import Point
 from dtpbench.model.literals import Bound, Flag, Literal
 from dtpbench.model.numbers import Number, decimal_text, divide
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated
 from dtpbench.model.values import Model, schedule_rows
 from dtpbench.planning.minimizing.objective import point_name
 from dtpbench.planning.paths import leeway
@@ -77,10 +77,10 @@ def windows(
         raise InputError("there is no model, so there are no windows")
     if faults := verify(problem, model):
         raise InputError(f"the model is not a solution: {faults[0]}")
-    unit = math.lcm(*{model[name].denominator for name in problem._points})
+    unit = math.lcm(*{model[name].denominator for name in stated(problem).points})
     lowering = Lowering(problem, denominator=unit)
     [[bounds]] = lowering.extend([(tuple(_chosen_bounds(problem, model)),)]).constraints
-    times = [0, *[int(model[name] * lowering.scale) for name in problem._points]]
+    times = [0, *[int(model[name] * lowering.scale) for name in stated(problem).points]]
     held = [hold] if isinstance(hold, str | Point) else hold
     anchors = [0, *[lowering.point_index[point_name(problem, point)] for point in held]]
     before = leeway(bounds, times, anchors, earlier=True)
@@ -95,7 +95,7 @@ def windows(
         return divide(int(time), lowering.denominator), taken > 0
 
     found = Windows()
-    for point, name in enumerate(problem._points, 1):
+    for point, name in enumerate(stated(problem).points, 1):
         earliest, earliest_open = end(name, before.get(point), -1)
         latest, latest_open = end(name, after.get(point), 1)
         found[name] = window = Window(earliest, latest)

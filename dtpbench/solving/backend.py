@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from types import ModuleType
 from typing import Literal, TypeVar
 
-from dtpbench.errors import BackendUnavailable, InputError
+from dtpbench.errors import BackendUnavailable, InputError, OutOfTime
 from dtpbench.model.numbers import Number
 from dtpbench.model.problem import Problem
 from dtpbench.solving.normal_form import LoweredLiteral, NormalForm
@@ -26,10 +26,6 @@ class Answer:
     status: Status
     model: Mapping[str, Number | bool] | None = None
     reason: str | None = None
-
-
-class OutOfTime(Exception):
-    """Raised by `Run.check`. The framework turns it into `unknown`."""
 
 
 class Run:

@@ -13,7 +13,7 @@ from itertools import islice
 
 from dtpbench.model.literals import Bound, Disjunction, Flag
 from dtpbench.model.numbers import Number, divide
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated
 from dtpbench.model.values import Model
 from dtpbench.support.collector import collector_paused
 
@@ -125,20 +125,20 @@ class Lowering:
         values = [time - zero for time in times[1:]]
         model: Model = dict(
             zip(
-                self._problem._points,
+                stated(self._problem).points,
                 values if scale == 1 else [divide(value, scale) for value in values],
                 strict=True,
             )
         )
-        for name in self._problem._flags:
+        for name in stated(self._problem).flags:
             model[name] = bool(flags[self._flag_index[name]])
         return model
 
     def _number_new_names(self) -> None:
         known = len(self.point_index)
-        for index, name in enumerate(islice(self._problem._points, known - 1, None), known):
+        for index, name in enumerate(islice(stated(self._problem).points, known - 1, None), known):
             self.point_index[name] = index
-        for name in self._problem._flags:
+        for name in stated(self._problem).flags:
             self._number_flag(name)
 
     def _number_flag(self, name: str | int) -> None:

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 
 from dtpbench.checking.verifier import verify
-from dtpbench.errors import BackendError, DtpError, WrongAnswer
-from dtpbench.model.problem import Problem, require_problem
+from dtpbench.errors import BackendError, DtpError, OutOfTime, WrongAnswer
+from dtpbench.model.problem import Problem, require_problem, stated
 from dtpbench.model.values import Model
 from dtpbench.solving import registry
-from dtpbench.solving.backend import Answer, Backend, OutOfTime, Run
+from dtpbench.solving.backend import Answer, Backend, Run
 from dtpbench.solving.result import Result
 
 
@@ -60,7 +60,7 @@ def checked_result(
     answered = run._elapsed
     model = None
     if answer.status == "sat" and (claimed := answer.model) is not None:
-        declared = (*problem._points, *problem._flags)
+        declared = (*stated(problem).points, *stated(problem).flags)
         model = {name: claimed[name] for name in declared if name in claimed}
         if faults := find_faults(model):
             raise WrongAnswer(f"{label} gave an invalid model: {faults[0]}")

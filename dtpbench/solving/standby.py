@@ -6,7 +6,8 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import TypeVar
 
-from dtpbench.solving.backend import OutOfTime, Run
+from dtpbench.errors import OutOfTime
+from dtpbench.solving.backend import Run
 from dtpbench.supervision.worker import Worker
 
 T = TypeVar("T")

@@ -2,8 +2,7 @@
 
 import signal
 
-from dtpbench.errors import BackendError
-from dtpbench.solving.backend import OutOfTime
+from dtpbench.errors import BackendError, OutOfTime
 
 
 class WorkerFailure(BackendError):

@@ -8,6 +8,7 @@ from fractions import Fraction
 from itertools import product
 
 from dtpbench import Problem
+from dtpbench.model.problem import stated, with_constraints
 from dtpbench.plugin import FLAG, Answer, Backend, Bound, Constraint, Engine, Outcome, lower
 
 
@@ -38,8 +39,10 @@ class Sound(Backend):
                 for d in disjunction
             )
 
-        other = problem._with(Constraint(each(c.disjuncts)) for c in problem.constraints)
-        other._definitions = list(map(each, problem.definitions))
+        other = with_constraints(
+            problem, (Constraint(each(c.disjuncts)) for c in problem.constraints)
+        )
+        stated(other).definitions = list(map(each, problem.definitions))
         return other
 
     def bound(self, bound, domain):
@@ -268,7 +271,7 @@ class SoundEngine(Engine):
                 )
                 for disjunct in constraint
             ]
-            problem._append(Constraint(tuple(disjuncts)))
+            stated(problem).append(Constraint(tuple(disjuncts)))
         if (model := Sound().solve(problem, run).model) is None:
             return Outcome("unsat", core=self.core(assumptions))
         times = [0, *(model[name] for name in names[1:])]

@@ -4,7 +4,8 @@ from itertools import pairwise
 import pytest
 
 import dtpbench
-from dtpbench.solving.backend import Outcome, OutOfTime
+from dtpbench.errors import OutOfTime
+from dtpbench.solving.backend import Outcome
 from planning.planning_cases import backends, parsed
 from planning.scripted import Scripted
 

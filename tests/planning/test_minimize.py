@@ -3,9 +3,10 @@ from fractions import Fraction
 import pytest
 
 import dtpbench
+from dtpbench.errors import OutOfTime
 from dtpbench.generators import random_jobshop
 from dtpbench.planning.minimizing import descent
-from dtpbench.solving.backend import Outcome, OutOfTime
+from dtpbench.solving.backend import Outcome
 from planning.planning_cases import backends, parsed
 from planning.scripted import Scripted
 

@@ -14,7 +14,7 @@ from dtpbench.difftest.making.dice import Dice
 from dtpbench.model.expressions import Condition
 from dtpbench.model.formula import Formula, conjunction, disjunction
 from dtpbench.model.literals import Bound, Constraint, Disjunction, Literal, literals_of
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, with_constraints
 from dtpbench.model.values import Model
 from dtpbench.planning.editing.solver import Solver
 from dtpbench.solving.backend import Backend, Run
@@ -52,8 +52,9 @@ def edit_sequence(problem: Problem, dice: Dice) -> Problem:
             assumed = ((dice.pick(literals).negated(),),)
             edits.append(("assume", dice.pick([assumed, assumed, *waiting[-2:]])))
         edits.append(("solve", _NOTHING))
-    return problem._with(
-        Constraint(operand, f"{verb}_{step}") for step, (verb, operand) in enumerate(edits, 1)
+    return with_constraints(
+        problem,
+        (Constraint(operand, f"{verb}_{step}") for step, (verb, operand) in enumerate(edits, 1)),
     )
 
 
@@ -125,7 +126,9 @@ class _Player:
         return Reply(Kind.WRONG_UNSAT, detail=f"it blames {blamed}, but {finder} found a solution")
 
     def _in_force(self, assumed: list[Constraint]) -> Problem:
-        return self._sequence._with(each for scope in (*self._scopes, assumed) for each in scope)
+        return with_constraints(
+            self._sequence, (each for scope in (*self._scopes, assumed) for each in scope)
+        )
 
     def _formula(self, disjuncts: Disjunction) -> Formula:
         return disjunction([conjunction(list(map(self._declared, each))) for each in disjuncts])

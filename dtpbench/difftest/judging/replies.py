@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import Literal, NamedTuple
 
 from dtpbench.errors import BackendUnavailable, DtpError, WrongAnswer
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, with_constraints
 from dtpbench.model.values import Model
 from dtpbench.solving.backend import Backend, Status
 from dtpbench.solving.single import solve_loaded
@@ -35,7 +35,9 @@ class Reply(NamedTuple):
 def ask(problem: Problem, backend: Backend, label: str, timeout: float) -> Reply:
     def solve() -> Reply:
         # A copy keeps the known answer from the backend, and the problem whole for the next one.
-        result = solve_loaded(problem._with(problem.constraints), backend, label, timeout)
+        result = solve_loaded(
+            with_constraints(problem, problem.constraints), backend, label, timeout
+        )
         return Reply(result.status, result.model)
 
     return guarded(solve, label, timeout)

@@ -2,7 +2,7 @@
 
 from dtpbench.formats import parse
 from dtpbench.model.literals import Bound, Constraint, Disjunction
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated
 
 # The answer over the integers, the answer over the reals, and the lines of a `.dtp` file.
 _TEXTS = {
@@ -58,5 +58,5 @@ def landmarks() -> list[Problem]:
         for name, (answer, disjunction) in _DISJUNCTIONS.items():
             found.append(Problem(domain, name=f"{name}-{domain}", expected=answer))
             found[-1].point("x")
-            found[-1]._append(Constraint(disjunction))
+            stated(found[-1]).append(Constraint(disjunction))
     return found

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 from dtpbench.model.literals import Bound, Disjunction, Flag, Literal, literals_of
 from dtpbench.model.numbers import Number, simplest
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated, with_constraints
 
 
 def disjunctions_of(problem: Problem) -> list[Disjunction]:
@@ -15,14 +15,16 @@ def disjunctions_of(problem: Problem) -> list[Disjunction]:
 def with_disjunctions(problem: Problem, disjunctions: list[Disjunction]) -> Problem:
     """The problem with each of `disjunctions_of(problem)` replaced."""
     pairs = zip(problem.constraints, disjunctions, strict=False)
-    other = problem._with(each._replace(disjuncts=disjuncts) for each, disjuncts in pairs)
-    other._definitions = disjunctions[len(problem.constraints) :]
+    other = with_constraints(
+        problem, (each._replace(disjuncts=disjuncts) for each, disjuncts in pairs)
+    )
+    stated(other).definitions = disjunctions[len(problem.constraints) :]
     return other
 
 
 def with_names(problem: Problem, points: Iterable[str], flags: Iterable[str]) -> Problem:
-    other = problem._with(problem.constraints)
-    other._points, other._flags = dict.fromkeys(points), dict.fromkeys(flags)
+    other = with_constraints(problem, problem.constraints)
+    stated(other).points, stated(other).flags = dict.fromkeys(points), dict.fromkeys(flags)
     return other
 
 

@@ -18,7 +18,7 @@ from dtpbench.difftest.making.rewriting import (
 )
 from dtpbench.model.literals import Bound, Constraint, Disjunct, Literal, literals_of
 from dtpbench.model.numbers import Number, divide, simplest
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, with_constraints
 from dtpbench.model.values import Model
 
 Carry = Callable[[Model], Model]
@@ -51,7 +51,7 @@ def reordering(problem: Problem, dice: Dice) -> Twin:
         for disjunction in disjunctions_of(problem)
     ]
     twin = with_disjunctions(problem, shuffled)
-    twin = twin._with(dice.shuffled(twin.constraints))
+    twin = with_constraints(twin, dice.shuffled(twin.constraints))
     points, flags = dice.shuffled(problem.point_names), dice.shuffled(problem.flag_names)
     return Twin(with_names(twin, points, flags), dict, dict)
 
@@ -101,7 +101,7 @@ def weakening(problem: Problem, dice: Dice) -> Twin:
             disjuncts.append((dice.pick(literals).negated(),))
         if not dice.percent(5):
             constraints.append(Constraint(tuple(disjuncts)))
-    return Twin(problem._with(constraints), dict, None)
+    return Twin(with_constraints(problem, constraints), dict, None)
 
 
 def tightening(problem: Problem, dice: Dice) -> Twin:
@@ -114,7 +114,7 @@ def tightening(problem: Problem, dice: Dice) -> Twin:
         constraints.append(Constraint(tuple(disjuncts)))
     if literals := list(literals_of(disjunctions_of(problem))):
         constraints.append(Constraint(((dice.pick(literals),), (dice.pick(literals).negated(),))))
-    return Twin(problem._with(constraints), None, dict)
+    return Twin(with_constraints(problem, constraints), None, dict)
 
 
 EQUIVALENCES = (renaming, reordering, scaling, shifting, reversing)

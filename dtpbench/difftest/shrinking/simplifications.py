@@ -23,7 +23,7 @@ from dtpbench.difftest.making.rewriting import (
 )
 from dtpbench.model.literals import Bound, Disjunction, Flag, Literal, names_in
 from dtpbench.model.numbers import Number
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated, with_constraints
 
 Moves = Iterator[Callable[[], Problem]]
 
@@ -48,7 +48,7 @@ def fewer_constraints(problem: Problem) -> Moves:
     constraints = problem.constraints
 
     def without(start: int, stop: int) -> Problem:
-        return problem._with([*constraints[:start], *constraints[stop:]])
+        return with_constraints(problem, [*constraints[:start], *constraints[stop:]])
 
     length = len(constraints)
     while length:
@@ -71,12 +71,17 @@ def fewer_names(problem: Problem) -> Moves:
         return Flag(number[literal[0]], bool(literal[1])) if is_helper else literal
 
     lean = map_literals(problem, renumbered)
-    lean._definitions = [lean.definitions[helper] for helper in helpers]
-    points, flags = ([n for n in names if n in used] for names in (lean._points, lean._flags))
+    stated(lean).definitions = [lean.definitions[helper] for helper in helpers]
+    points, flags = (
+        [n for n in names if n in used] for names in (stated(lean).points, stated(lean).flags)
+    )
     yield partial(with_names, lean, points, flags)
-    for name in (*lean._points, *lean._flags):
+    for name in (*stated(lean).points, *stated(lean).flags):
         if name not in used:
-            rest = ([n for n in names if n != name] for names in (lean._points, lean._flags))
+            rest = (
+                [n for n in names if n != name]
+                for names in (stated(lean).points, stated(lean).flags)
+            )
             yield partial(with_names, lean, *rest)
 
 
@@ -196,7 +201,7 @@ def _evaluated(problem: Problem, flags: dict[str | int, bool]) -> Problem:
     simpler = with_disjunctions(problem, list(map(reduced, disjunctions_of(problem))))
     pairs = zip(problem.constraints, simpler.constraints, strict=True)
     kept = [new for old, new in pairs if new.disjuncts != ((),) or old == new]
-    return _without_unused(simpler._with(kept))
+    return _without_unused(with_constraints(simpler, kept))
 
 
 def _simpler_numbers(limit: Number) -> list[Number]:

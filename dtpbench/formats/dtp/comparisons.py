@@ -12,7 +12,7 @@ from dtpbench.formats.dtp.tokens import END, Tokens
 from dtpbench.model.formula import Formula, conjunction
 from dtpbench.model.linear import Linear
 from dtpbench.model.numbers import Number
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated
 
 RELATIONS = frozenset({"<=", "<", ">=", ">", "=", "!="})
 SIGNS = {"+": 1, "-": -1}
@@ -69,7 +69,7 @@ class Comparisons:
         if name in self._booleans:
             message = f"expected a point, found the flag {excerpt(name)}"
             raise tokens.error(message, tokens.position - 1)
-        self._problem._declare_point(name)
+        stated(self._problem).declare_point(name)
         self._points_by_token[token] = name
         return name
 

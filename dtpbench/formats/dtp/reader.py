@@ -11,7 +11,7 @@ from dtpbench.formats.text import error_at, lines_of
 from dtpbench.model.formula import Flattener, Formula, conjunction, constant, disjunction
 from dtpbench.model.literals import Constraint, Flag
 from dtpbench.model.notation import DIRECTIVES
-from dtpbench.model.problem import DOMAINS, Problem
+from dtpbench.model.problem import DOMAINS, Problem, stated
 from dtpbench.support import limits
 
 _LABEL = re.compile(rf'\s*+({QUOTED}|[^:"#<>=≤≥]++)\s*+:')
@@ -51,7 +51,7 @@ class _Reader:
         self.problem = Problem()
         self._file = file
         self._tokens = Tokens(file)
-        self._flattener = Flattener(self.problem._definitions)
+        self._flattener = Flattener(stated(self.problem).definitions)
         self._booleans: dict[str, Flag] = {}
         self._comparisons = Comparisons(self._tokens, self.problem, self._booleans)
         self._shortcut = Shortcut(self.problem, self._booleans)
@@ -65,7 +65,7 @@ class _Reader:
             if name is None and (self._tokens.items[0] == END or self._directive()):
                 return
             disjuncts = self._flattener.flatten(self._whole_formula())
-        self.problem._append(Constraint(disjuncts, name, line))
+        stated(self.problem).append(Constraint(disjuncts, name, line))
 
     def _label(self, text: str, line: int) -> tuple[str | None, int]:
         """A constraint's name, if it has one, and where the rest of the line starts."""
@@ -123,7 +123,7 @@ class _Reader:
         while True:
             if kind == "point":
                 self._comparisons.point()
-            elif (name := tokens.name("a flag's name")) not in self.problem._flags:
+            elif (name := tokens.name("a flag's name")) not in stated(self.problem).flags:
                 self._check_unused(name)
                 self.problem.flag(name)
                 self._booleans[name] = Flag(name)
@@ -135,13 +135,13 @@ class _Reader:
         self._check_unused(name)
         if not self._tokens.accept("="):
             raise self._tokens.expected("'='")
-        self.problem._definitions.append(self._flattener.flatten(self._whole_formula()))
-        if name in self.problem._points:
+        stated(self.problem).definitions.append(self._flattener.flatten(self._whole_formula()))
+        if name in stated(self.problem).points:
             raise self._tokens.error(f"{excerpt(name)} is used in its own definition", 1)
         self._booleans[name] = Flag(len(self.problem.definitions) - 1)
 
     def _check_unused(self, name: str) -> None:
-        if name in self._booleans or name in self.problem._points:
+        if name in self._booleans or name in stated(self.problem).points:
             raise self._tokens.error(
                 f"{excerpt(name)} is already in use", self._tokens.position - 1
             )

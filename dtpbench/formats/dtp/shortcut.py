@@ -11,7 +11,7 @@ from dtpbench.formats.constants import parse_number
 from dtpbench.model.literals import Disjunct, Disjunction, bound_from
 from dtpbench.model.notation import name_text
 from dtpbench.model.numbers import Number
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated
 
 
 class _Points(dict[str, str]):
@@ -43,7 +43,7 @@ class Shortcut:
         except (KeyError, InputError):
             return None
         for name in points.new:
-            self._problem._declare_point(name)
+            stated(self._problem).declare_point(name)
             points[name] = name
         return disjunction
 

@@ -1,7 +1,7 @@
 """Writes `.dtp` text."""
 
 from dtpbench.model.notation import disjunction_text, name_text
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated
 
 _NAMES_PER_LINE = 12
 _OPENING = "# dtpbench format 1: the file is whole if its closing comment is there"
@@ -15,7 +15,7 @@ def render(problem: Problem) -> str:
     for kind, names in (("point", problem.point_names), ("flag", problem.flag_names)):
         for start in range(0, len(names), _NAMES_PER_LINE):
             lines.append(" ".join([kind, *map(name_text, names[start : start + _NAMES_PER_LINE])]))
-    prefix = problem._helper_prefix()
+    prefix = stated(problem).helper_prefix()
     for helper, definition in enumerate(problem.definitions):
         lines.append(f"define {prefix}{helper} = {disjunction_text(definition, prefix)}")
     for disjuncts, name, _ in problem.constraints:

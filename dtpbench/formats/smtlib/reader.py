@@ -9,7 +9,7 @@ from dtpbench.formats.smtlib.terms import Function, Terms, name_token
 from dtpbench.model.formula import Flattener, Formula, by_name, conjuncts, gate_of
 from dtpbench.model.linear import Linear
 from dtpbench.model.literals import Constraint, Flag
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated
 
 _LOGICS = {"QF_IDL": "Int", "QF_LIA": "Int", "QF_RDL": "Real", "QF_LRA": "Real", "ALL": None}
 # These only ask for output, so passing over them cannot change the answer.
@@ -117,7 +117,7 @@ class _Script:
             message = f"{excerpt(name)} is {sort} but earlier points are {self._point_sort}"
             raise self._source.error(command, f"{message}; a problem has one domain", token)
         self._point_sort = sort
-        self._problem._declare_point(name)
+        stated(self._problem).declare_point(name)
 
     def _define(self, command: Node, token: str, parameters: Node, sort: Node | str) -> None:
         numeric = self._sort(command, sort) != "Bool"
@@ -149,7 +149,7 @@ class _Script:
 
     def _add_assertions(self) -> None:
         """A named assertion stays one constraint; another is split at its outer `and`s."""
-        flattener = Flattener(self._problem._definitions)
+        flattener = Flattener(stated(self._problem).definitions)
         seen: set[Formula] = set()
         named: set[Formula] = set()
         for formula, name, line in self._assertions:
@@ -163,4 +163,4 @@ class _Script:
                 else:
                     named.add(gate)
             for part in parts:
-                self._problem._append(Constraint(flattener.flatten(part), name, line))
+                stated(self._problem).append(Constraint(flattener.flatten(part), name, line))

@@ -7,7 +7,7 @@ from dtpbench.errors import InputError, excerpt
 from dtpbench.formats.smtlib.operators import OPERATORS
 from dtpbench.model.literals import Disjunction, Flag, Literal
 from dtpbench.model.numbers import Number, number_text
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated
 
 _SIMPLE_SYMBOL = re.compile(r"[A-Za-z_][A-Za-z0-9_.]*")
 _UNQUOTABLE = re.compile(r"[|\\\x00-\x1f\x7f\x85\u2028\u2029]|^[@.]")
@@ -22,7 +22,7 @@ _PREDEFINED |= {"divisible", "!", "_", "as"}
 
 def render(problem: Problem) -> str:
     symbols = {name: _symbol(name) for name in (*problem.point_names, *problem.flag_names)}
-    prefix = problem._helper_prefix()
+    prefix = stated(problem).helper_prefix()
     writer = _Writer(problem, symbols, prefix)
     lines = ["(set-info :smt-lib-version 2.6)", writer.logic()]
     lines += [f"(set-info :status {problem.expected or 'unknown'})", *writer.declarations()]
@@ -33,7 +33,7 @@ def render(problem: Problem) -> str:
         if name is not None:
             # SMT-LIB has one namespace for points and constraints, where a problem has two.
             label = _UNQUOTABLE.sub("_", name)
-            while label in taken or (label != name and label in problem._constraint_names):
+            while label in taken or (label != name and label in stated(problem).constraint_names):
                 label += "_"
             taken.add(label)
             term = f"(! {term} :named {_symbol(label)})"

@@ -9,7 +9,7 @@ from dtpbench.formats.constants import INFINITIES, MINUS_SIGNS, parse_number
 from dtpbench.formats.rows import Row, ends_early, header_of, rows_of
 from dtpbench.model.literals import Constraint, Disjunct, Disjunction, bound_from
 from dtpbench.model.numbers import Number
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated
 
 _NO_LOWER_BOUND = frozenset(sign + word for word in INFINITIES for sign in MINUS_SIGNS)
 _NO_UPPER_BOUND = frozenset(sign + word for word in INFINITIES for sign in ("", "+"))
@@ -22,11 +22,11 @@ def parse(text: str, file: str) -> Problem:
     problem = Problem()
     for _, row in zip(range(point_count), rows, strict=False):
         _declare(problem, row, point_count)
-    if len(problem._points) < point_count:
-        raise ends_early(header, 0, point_count, len(problem._points), "points")
+    if len(stated(problem).points) < point_count:
+        raise ends_early(header, 0, point_count, len(stated(problem).points), "points")
     disjunction_of = _ConstraintReader(problem).disjunction
     for _, row in zip(range(constraint_count), rows, strict=False):
-        problem._constraints.append(Constraint(disjunction_of(row), None, row.line))
+        stated(problem).constraints.append(Constraint(disjunction_of(row), None, row.line))
     if len(problem.constraints) < constraint_count:
         raise ends_early(header, 1, constraint_count, len(problem.constraints), "constraints")
     if extra := next(rows, None):
@@ -46,9 +46,9 @@ def _declare(problem: Problem, row: Row, promised: int) -> None:
     if kind not in ("c", "C"):
         message = f"point {excerpt(name)} is marked {excerpt(kind)}; a plain DTP has only 'c'"
         raise row.error(1, message)
-    if name in problem._points:
+    if name in stated(problem).points:
         raise row.error(0, f"point {excerpt(name)} is declared twice")
-    problem._declare_point(name)
+    stated(problem).declare_point(name)
 
 
 def _check_last_number(row: Row) -> None:
@@ -72,7 +72,7 @@ class _ConstraintReader:
 
     def __init__(self, problem: Problem) -> None:
         # Every bound shares one copy of each name.
-        self._points = {name: name for name in problem._points}
+        self._points = {name: name for name in stated(problem).points}
         # Real files repeat a few groups many times over.
         self._cached_interval = lru_cache(maxsize=4096)(self._interval)
 

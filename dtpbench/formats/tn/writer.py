@@ -7,7 +7,7 @@ from dtpbench.errors import InputError, excerpt
 from dtpbench.model.literals import Disjunct, Disjunction, Flag
 from dtpbench.model.notation import fresh_prefix
 from dtpbench.model.numbers import Number, decimal_text
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated
 
 
 def render(problem: Problem) -> str:
@@ -25,7 +25,7 @@ def render(problem: Problem) -> str:
             for groups in _lines(constraint.disjuncts, problem.domain == "integer", zero):
                 constraints.append([str(len(groups)), "f", *(f for g in groups for f in g)])
         except InputError as error:
-            where = f"constraint {problem._label(index)}"
+            where = f"constraint {stated(problem).label(index)}"
             raise InputError(f"a .tn file cannot hold {where}: {error}") from None
     points = problem.point_names + [zero] * any(zero in fields for fields in constraints)
     lines = [f"{len(points)} {len(constraints)}", *(f"{name} c" for name in points)]
@@ -35,7 +35,7 @@ def render(problem: Problem) -> str:
 def omissions(problem: Problem) -> list[str]:
     """What `render` leaves out. None of it changes the answer."""
     held = {
-        "constraint names": problem._constraint_names,
+        "constraint names": stated(problem).constraint_names,
         "the expected answer": problem.expected,
         "that time is integer (round a schedule's times down)": problem.domain == "integer",
     }

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from dtpbench.errors import InputError, WrongAnswer
-from dtpbench.model.expressions import Condition, Point
+from dtpbench.model.expressions import Condition, Point, formula_of
 from dtpbench.model.literals import Disjunction
-from dtpbench.model.problem import Problem, require_problem
+from dtpbench.model.problem import Problem, require_problem, stated
 from dtpbench.model.values import Model
 from dtpbench.planning.editing.mirror import Mirror
 from dtpbench.planning.editing.witness import Witness
@@ -92,7 +92,9 @@ class Solver:
         if isinstance(assumptions, Condition):
             assumptions = [assumptions]
         try:
-            return self._decide(run, [self._problem._flatten(each) for each in assumptions])
+            return self._decide(
+                run, [stated(self._problem).flatten(formula_of(each)) for each in assumptions]
+            )
         except STOPS as stop:
             return self._result("unknown", run, reason=reason_for(stop))
         finally:
@@ -138,8 +140,8 @@ class Solver:
     def _retract(self, depth: int, constraints: int, helpers: int) -> None:
         self._mirror.retract(depth, constraints, helpers)
         self._witness.retract(constraints)
-        self._problem._truncate(constraints)
-        del self._problem._definitions[helpers:]
+        stated(self._problem).truncate(constraints)
+        del stated(self._problem).definitions[helpers:]
         del self._scopes[depth:]
 
     def __repr__(self) -> str:

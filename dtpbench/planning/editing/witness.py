@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from dtpbench.checking.verifier import Valuation, bad_values, faults
 from dtpbench.model.literals import Disjunction, Flag, literals_of
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated
 from dtpbench.model.values import Model
 
 # A point, a flag, a helper's number, or `None` for time zero.
@@ -39,8 +39,10 @@ class Witness:
         if self._last is None:
             return None
         problem, (model, valuation) = self._problem, self._last
-        if len(model) < len(problem._points) + len(problem._flags):
-            defaults = dict.fromkeys(problem._points, 0) | dict.fromkeys(problem._flags, False)
+        if len(model) < len(stated(problem).points) + len(stated(problem).flags):
+            defaults = dict.fromkeys(stated(problem).points, 0) | dict.fromkeys(
+                stated(problem).flags, False
+            )
             model = defaults | model
             valuation = Valuation(problem, model)
             self._last = model, valuation
@@ -78,12 +80,12 @@ class Witness:
                 self._users[name].add(position)
         self._indexed = max(self._indexed, self._holds)
         moves: dict[_Name, object] = {
-            name: model[name] - last.get(name, 0) for name in self._problem._points
+            name: model[name] - last.get(name, 0) for name in stated(self._problem).points
         }
         moves[None] = 0
         usual = Counter(moves.values()).most_common(1)[0][0]
         changed = [name for name, move in moves.items() if move != usual]
-        changed += [name for name in self._problem._flags if model[name] != last.get(name)]
+        changed += [name for name in stated(self._problem).flags if model[name] != last.get(name)]
         changed += range(len(self._problem.definitions))
         return set().union(*[self._users[name] for name in changed])
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from dtpbench.model.literals import Bound
 from dtpbench.model.notation import bound_text, name_text
 from dtpbench.model.numbers import Number, decimal_text, simplest
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated
 from dtpbench.planning.paths import negative_cycle
 from dtpbench.solving.normal_form import Lowering
 
@@ -70,8 +70,8 @@ def find_cycle(
         for literal in disjuncts[0]
         if isinstance(literal, Bound)
     ]
-    stated = tuple([bound for _, bound in owned])
-    [[lowered]] = Lowering(problem).extend([(stated,)], check).constraints
+    bounds = tuple([bound for _, bound in owned])
+    [[lowered]] = Lowering(problem).extend([(bounds,)], check).constraints
     # Backwards along the edges is forwards in time, where bounds say what must come first.
     chain = [owned[at] for at in reversed(negative_cycle(lowered, check))]
     if not chain:
@@ -80,7 +80,7 @@ def find_cycle(
     chain = chain[first:] + chain[:first]
     whole = problem.domain == "integer"
     links = [
-        Link(problem._label(position), bound, bound.over_integers() if whole else bound)
+        Link(stated(problem).label(position), bound, bound.over_integers() if whole else bound)
         for position, bound in chain
     ]
     return Cycle(tuple(links)), [position for position, _ in chain]

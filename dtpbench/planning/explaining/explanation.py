@@ -7,7 +7,7 @@ from typing import NamedTuple
 from dtpbench.checking.verifier import verify
 from dtpbench.errors import WrongAnswer
 from dtpbench.model.notation import disjunction_text
-from dtpbench.model.problem import Problem, require_problem
+from dtpbench.model.problem import Problem, require_problem, stated
 from dtpbench.planning.explaining.conflict import smaller_conflicts
 from dtpbench.planning.explaining.cycle import Cycle, find_cycle, needs_every_link
 from dtpbench.planning.search import STOPS, Search, reason_for
@@ -94,9 +94,9 @@ def explain(
             pass
     except (*STOPS, KeyboardInterrupt) as stop:
         reason = reason_for(stop)
-    prefix = problem._helper_prefix()
+    prefix = stated(problem).helper_prefix()
     culprits = [
-        Culprit(problem._label(at), each.line, disjunction_text(each.disjuncts, prefix))
+        Culprit(stated(problem).label(at), each.line, disjunction_text(each.disjuncts, prefix))
         for at in sorted(conflict)
         for each in [problem.constraints[at]]
     ]

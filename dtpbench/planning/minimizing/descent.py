@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from dtpbench.errors import WrongAnswer
+from dtpbench.errors import OutOfTime, WrongAnswer
 from dtpbench.planning.paths import leeway
 from dtpbench.planning.search import Search
-from dtpbench.solving.backend import Outcome, OutOfTime, Run
+from dtpbench.solving.backend import Outcome, Run
 from dtpbench.solving.normal_form import FLAG, LoweredLiteral, NormalForm
 
 # Turns alternate between improving the schedule and raising the bound, and double in length.

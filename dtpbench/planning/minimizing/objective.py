@@ -9,7 +9,7 @@ from dtpbench.formats.constants import MINUS_SIGNS
 from dtpbench.formats.dtp.tokens import unquote
 from dtpbench.model.expressions import Point, Term
 from dtpbench.model.numbers import Number, simplest
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated
 
 
 class Objective(NamedTuple):
@@ -33,15 +33,15 @@ def objective_of(problem: Problem, given: str | Term) -> Objective:
         return Objective(x, y, factor, given._linear.offset)
     if not isinstance(given, str):
         raise TypeError(f"expected a point, a difference of two or a name, found {given!r}")
-    if given in problem._points:
+    if given in stated(problem).points:
         return Objective(given, None)
     # The text is spelt as in a file.
     given = re.sub(f"[{MINUS_SIGNS}]", "-", unicodedata.normalize("NFC", given))
-    if _name(given) in problem._points or "-" not in given:
+    if _name(given) in stated(problem).points or "-" not in given:
         return Objective(point_name(problem, _name(given)), None)
 
     def unknown(sides: tuple[str, str]) -> int:
-        return sum(side != "0" and side not in problem._points for side in sides)
+        return sum(side != "0" and side not in stated(problem).points for side in sides)
 
     # Names may hold hyphens, so take the split that leaves the fewest unknown ones.
     splits = [
@@ -53,7 +53,7 @@ def objective_of(problem: Problem, given: str | Term) -> Objective:
     if len(readings) > 1:
         raise InputError(f"{given!r} can be read as more than one difference; add spaces")
     x, y = (
-        None if side == "0" and side not in problem._points else point_name(problem, side)
+        None if side == "0" and side not in stated(problem).points else point_name(problem, side)
         for side in min(splits, key=unknown)
     )
     if x == y:
@@ -68,6 +68,6 @@ def _name(text: str) -> str:
 
 def point_name(problem: Problem, point: str | Point) -> str:
     name = point.name if isinstance(point, Point) else point
-    if name not in problem._points:
-        raise InputError(unknown_choice("point", name, problem._points))
+    if name not in stated(problem).points:
+        raise InputError(unknown_choice("point", name, stated(problem).points))
     return name

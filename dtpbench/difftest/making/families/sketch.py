@@ -6,7 +6,7 @@ from itertools import pairwise
 from dtpbench.difftest.making.dice import Dice
 from dtpbench.model.literals import Bound, Constraint, Disjunct, Literal
 from dtpbench.model.numbers import Number, simplest
-from dtpbench.model.problem import DOMAINS, Problem
+from dtpbench.model.problem import DOMAINS, Problem, stated
 from dtpbench.model.values import Model
 
 Point = str | None
@@ -52,7 +52,7 @@ class Sketch:
         return [self.bound(x, y, length) for (y, x), length in hops]
 
     def either(self, disjuncts: Iterable[Disjunct]) -> None:
-        self.problem._append(Constraint(tuple(disjuncts)))
+        stated(self.problem).append(Constraint(tuple(disjuncts)))
 
     def clause(self, literals: Iterable[Literal]) -> None:
         self.either([(literal,) for literal in literals])

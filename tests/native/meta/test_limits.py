@@ -6,7 +6,7 @@ import pytest
 import dtpbench
 from dtpbench.generators import random_dtp
 from dtpbench.plugin import MAX_MATRIX_POINTS
-from meta.meta_cases import VARIANTS, each_engine
+from native.meta.meta_cases import VARIANTS, each_engine
 
 
 @pytest.fixture(scope="module")

@@ -7,7 +7,7 @@ import pytest
 import dtpbench
 from dtpbench.generators import random_dtp
 from dtpbench_native import Cspi, Cspiac, Cspiiac
-from meta.meta_cases import each_engine, mixed_problem, needs_core, trace
+from native.meta.meta_cases import each_engine, mixed_problem, needs_core, trace
 
 
 def stats(problem, backend):

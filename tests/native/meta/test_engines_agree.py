@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 import dtpbench
 from dtpbench.generators import random_dtp
-from meta.meta_cases import VARIANTS, each_engine, mixed_problem, needs_core, trace
+from native.meta.meta_cases import VARIANTS, each_engine, mixed_problem, needs_core, trace
 
 seeds = st.integers(0, 2**32)
 

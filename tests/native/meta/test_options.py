@@ -7,7 +7,7 @@ import pytest
 import dtpbench
 from dtpbench.generators import random_dtp
 from dtpbench_native import Cspi, Cspineg
-from meta.meta_cases import needs_core, trace
+from native.meta.meta_cases import needs_core, trace
 
 WITHOUT_CORE = "import sys; sys.modules['dtpbench_native._meta_core'] = None\n"
 

@@ -1,0 +1,86 @@
+"""What a problem holds. This is the framework's own view of a `Problem`; it is not public."""
+
+from collections.abc import Iterable
+
+from dtpbench.errors import InputError, excerpt
+from dtpbench.model.formula import Flattener, Formula
+from dtpbench.model.literals import Bound, Constraint, Disjunction, literals_of
+from dtpbench.model.notation import fresh_prefix
+
+
+class Statement:
+    """`points` and `flags` are sets that keep the order of declaration."""
+
+    def __init__(self) -> None:
+        self.points: dict[str, None] = {}
+        self.flags: dict[str, None] = {}
+        self.constraints: list[Constraint] = []
+        self.constraint_names: set[str] = set()
+        self.definitions: list[Disjunction] = []
+
+    def with_constraints(self, constraints: Iterable[Constraint]) -> "Statement":
+        """A copy that has other constraints."""
+        other = Statement()
+        other.points = self.points.copy()
+        other.flags = self.flags.copy()
+        other.definitions = self.definitions.copy()
+        for constraint in constraints:
+            other.append(constraint)
+        return other
+
+    def declare_point(self, name: str) -> None:
+        check_name(name)
+        if name in self.flags:
+            raise InputError(f"{excerpt(name)} is a flag and cannot also be a time point")
+        self.points[name] = None
+
+    def declare_flag(self, name: str) -> None:
+        check_name(name)
+        if name in self.points:
+            raise InputError(f"{excerpt(name)} is a time point and cannot also be a flag")
+        self.flags[name] = None
+
+    def flatten(self, formula: Formula) -> Disjunction:
+        """A formula as a disjunction, with definitions for the helpers that it needs."""
+        known = len(self.definitions)
+        disjunction = Flattener(self.definitions).flatten(formula)
+        for literal in literals_of([disjunction, *self.definitions[known:]]):
+            if isinstance(literal, Bound):
+                strangers = [p for p in (literal.x, literal.y) if p and p not in self.points]
+            elif isinstance(literal.name, str) and literal.name not in self.flags:
+                strangers = [literal.name]
+            else:
+                continue
+            if strangers:
+                del self.definitions[known:]
+                raise InputError(f"{excerpt(strangers[0])} belongs to another problem")
+        return disjunction
+
+    def append(self, constraint: Constraint) -> None:
+        """Add a constraint whose points and flags the caller has declared."""
+        if (name := constraint.name) is not None:
+            check_name(name)
+            if name in self.constraint_names:
+                raise InputError(f"two constraints are named {excerpt(name)}")
+            self.constraint_names.add(name)
+        self.constraints.append(constraint)
+
+    def truncate(self, count: int) -> None:
+        self.constraint_names -= {each.name for each in self.constraints[count:]}
+        del self.constraints[count:]
+
+    def label(self, index: int) -> str:
+        """A constraint's name or, without one, its position: `#1` is the first."""
+        position = f"#{index + 1}"
+        while position in self.constraint_names:
+            position = f"#{position}"
+        return self.constraints[index].name or position
+
+    def helper_prefix(self) -> str:
+        names = [*self.points, *self.flags, *self.constraint_names]
+        return fresh_prefix("_h", names) if self.definitions else "_h"
+
+
+def check_name(name: str) -> None:
+    if not isinstance(name, str) or not name:
+        raise InputError(f"a name must be a non-empty string, found {name!r}")
