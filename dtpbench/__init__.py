@@ -10,6 +10,7 @@ from dtpbench.errors import (
     DtpError,
     InputError,
     ParseError,
+    ReadWarning,
     WrongAnswer,
 )
 from dtpbench.formats import read, write
@@ -54,6 +55,7 @@ __all__ = [
     "ParseError",
     "Point",
     "Problem",
+    "ReadWarning",
     "Result",
     "Solver",
     "Study",

@@ -25,6 +25,10 @@ class ParseError(InputError):
         return f"{self.file}:{self.line}:{self.column}: {self.message}"
 
 
+class ReadWarning(UserWarning):
+    """A file was read, but may not say what its author meant. The text starts `FILE:LINE: `."""
+
+
 class BackendUnavailable(InputError):
     """A backend's library or program is missing; the message says what to install."""
 

@@ -9,6 +9,7 @@ Other arguments go to libFuzzer. Inputs, those that fail included, are kept in b
 import contextlib
 import shutil
 import sys
+import warnings
 from importlib import import_module
 from pathlib import Path
 
@@ -19,13 +20,14 @@ SCHEDULES = [b"sat\na = -1/2\np = true\n", b'{"model": {"a": "1/2", "b": 1e3, "p
 
 def check(data):
     """Also holds that whatever is read can be written as `.dtp` and read again."""
-    from dtpbench import ParseError, formats
+    from dtpbench import ParseError, ReadWarning, formats
     from dtpbench.formats.solution import parse_solution
 
     with contextlib.suppress(ParseError):
         parse_solution(data, "input")
     try:
-        problem = formats.parse(data, "input")
+        with warnings.catch_warnings(action="ignore", category=ReadWarning):
+            problem = formats.parse(data, "input")
     except ParseError:
         return
     written = formats.render(problem, "dtp")
@@ -40,7 +42,7 @@ def main():
     import atheris
 
     formats = import_module("dtpbench.formats")
-    for module in (*formats.READERS.values(), "dtp_writer", "solution"):
+    for module in (*formats.READERS.values(), *formats.WRITERS.values(), "solution"):
         import_module(f"dtpbench.formats.{module}")
     # An editable install's loader defeats `instrument_imports`, and the fuzzer then runs blind.
     atheris.instrument_all()

@@ -8,7 +8,7 @@ from subprocess import CompletedProcess
 from dtpbench import BackendError, Problem
 from dtpbench.plugin import Answer, from_smtlib
 
-_CHATTER = re.compile(r"(?:\s++|success\b|unsupported\b|;.*+)*+")
+_CHATTER = re.compile(r"(?:\s++|success\b|unsupported\b|;[^\r\n]*+)*+")
 _VERDICT = re.compile(r"^[ \t]*+(sat|unsat|unknown|timeout)[ \t\r]*+$", re.MULTILINE)
 # SAT solvers tell their verdict by exit code too, and some SMT solvers follow them.
 _SAT_EXIT_CODES = {"sat": 10, "unsat": 20}

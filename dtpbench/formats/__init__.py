@@ -6,7 +6,8 @@ from importlib import import_module
 
 from dtpbench.errors import InputError, unknown_choice
 from dtpbench.formats.detect import detect, format_by_extension
-from dtpbench.formats.text import COMPRESSED_SUFFIXES, decode, file_label, read_bytes
+from dtpbench.formats.line_ends import with_line_feeds
+from dtpbench.formats.text import COMPRESSED_SUFFIXES, decode_verbatim, file_label, read_bytes
 from dtpbench.model.numbers import Constant
 from dtpbench.model.problem import Problem, require_problem
 from dtpbench.support.collector import collector_paused
@@ -25,7 +26,7 @@ WRITERS = {"dtp": "dtp.writer", "tn": "tn.writer", "smtlib": "smtlib.writer"}
 def read(path: PathLike, *, horizon: Constant | None = None) -> Problem:
     """Read a problem in any format; `-` is standard input. `horizon` caps a job shop's makespan."""
     file = file_label(path)
-    text = decode(read_bytes(path), file)
+    text = decode_verbatim(read_bytes(path), file)
     kind = detect(text, file)
     if horizon is not None and kind != "jobshop":
         raise InputError(f"{file} is not a job shop, so it takes no horizon")
@@ -34,13 +35,15 @@ def read(path: PathLike, *, horizon: Constant | None = None) -> Problem:
 
 def parse(data: bytes, file: str, horizon: Constant | None = None) -> Problem:
     """Read a file's content. Only a job shop heeds the horizon."""
-    text = decode(data, file)
+    text = decode_verbatim(data, file)
     return _parse_as(detect(text, file), text, file, horizon)
 
 
 def _parse_as(kind: str, text: str, file: str, horizon: Constant | None) -> Problem:
     reader = import_module(f"{__name__}.{READERS[kind]}")
     options = {"horizon": horizon} if kind == "jobshop" else {}
+    # A quoted symbol of SMT-LIB may hold a line end, so that reader sees them as they are.
+    text = text if kind == "smtlib" else with_line_feeds(text)
     with collector_paused():
         problem: Problem = reader.parse(text, file, **options)
     problem.name = file

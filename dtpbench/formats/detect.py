@@ -5,13 +5,14 @@ import re
 from itertools import islice
 
 from dtpbench.errors import ParseError
+from dtpbench.formats.line_ends import with_line_feeds, without_separators
 from dtpbench.formats.rows import Row, rows_of
 from dtpbench.formats.text import COMPRESSED_SUFFIXES
 
 EXTENSIONS = {"dtp": ".dtp", "tn": ".tn", "smtlib": ".smt2"}
 _BY_EXTENSION = {extension: kind for kind, extension in EXTENSIONS.items()} | {".smt": "smtlib"}
 _SMTLIB_START = re.compile(
-    r"(?:\s++|;.*+)*+\(\s*+(?:(?:set|declare|define|check|get)-[a-z]|assert[\s(])"
+    r"(?:\s++|;[^\r\n]*+)*+\(\s*+(?:(?:set|declare|define|check|get)-[a-z]|assert[\s(])"
 )
 _BLANKS_AND_COMMENTS = re.compile(r"(?:\s++|#.*+)*+")
 _RELATION = re.compile(r"[<>≤≥≠]|[^=]=[^=]")
@@ -29,6 +30,8 @@ def format_by_extension(file: str) -> str | None:
 def detect(text: str, file: str) -> str:
     if _SMTLIB_START.match(text):
         return "smtlib"
+    # Where a separator leaves doubt, the reader says so.
+    text = without_separators(with_line_feeds(text))
     start = match.end() if (match := _BLANKS_AND_COMMENTS.match(text)) else 0
     if start == len(text):
         # Not an empty problem: it is what a failed download or a cut in a comment leaves.

@@ -7,8 +7,11 @@ from itertools import islice
 
 from dtpbench.errors import InputError, ParseError, excerpt
 from dtpbench.formats.constants import parse_number
+from dtpbench.formats.line_ends import settle_separators
 from dtpbench.formats.text import lines_of
 from dtpbench.model.numbers import Number
+
+_COMMENT = r"(?<!\S)#"
 
 
 @dataclass(slots=True)
@@ -53,9 +56,10 @@ class Row:
 
 def rows_of(text: str, file: str) -> Iterator[Row]:
     """The lines that hold something. A field that starts with `#` begins a comment."""
+    text = settle_separators(text, file, _COMMENT)
     for number, line in enumerate(lines_of(text, file), 1):
         if "#" in line:
-            line = re.split(r"(?:^|\s)#", line, maxsplit=1)[0]
+            line = re.split(_COMMENT, line, maxsplit=1)[0]
         if fields := line.split():
             yield Row(fields, line, number, file)
 

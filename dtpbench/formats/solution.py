@@ -12,6 +12,7 @@ from fractions import Fraction
 from dtpbench.errors import InputError, ParseError, excerpt
 from dtpbench.formats.constants import MINUS_SIGNS, parse_number
 from dtpbench.formats.dtp.tokens import END, QUOTED, Tokens
+from dtpbench.formats.line_ends import settle_separators
 from dtpbench.formats.text import decode, error_at, file_label, lines_of, read_bytes
 from dtpbench.model.notation import name_text
 from dtpbench.model.numbers import Number, number_text
@@ -91,6 +92,7 @@ def _json_entry(name: str, value: object, text: str, file: str) -> Number | bool
 def _from_lines(text: str, file: str) -> Model:
     model: Model = {}
     tokens = Tokens(file)
+    text = settle_separators(text, file, "#", QUOTED + "?")
     for number, line in enumerate(lines_of(text, file), 1):
         tokens.load(line, number)
         status = None if "=" in tokens.items else tokens.items[0].lower()

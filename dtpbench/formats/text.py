@@ -5,11 +5,13 @@ import io
 import os
 import re
 import sys
+import warnings
 from collections.abc import Iterator
 from importlib import import_module
 from typing import IO, Any
 
-from dtpbench.errors import InputError, ParseError
+from dtpbench.errors import InputError, ParseError, ReadWarning
+from dtpbench.formats.line_ends import with_line_feeds
 from dtpbench.support import limits
 from dtpbench.support.files import PathLike
 
@@ -55,18 +57,21 @@ def read_bytes(path: PathLike) -> bytes:
 
 
 def decode(data: bytes, file: str) -> str:
-    """Text in which every line ends in a line feed alone."""
+    """Text in which CRLF and CR have become line feeds."""
+    return with_line_feeds(decode_verbatim(data, file))
+
+
+def decode_verbatim(data: bytes, file: str) -> str:
     data = _decompress(data, file)
     for offset, signature, kind in _FOREIGN:
         if data.startswith(signature, offset):
             raise ParseError(f"expected plain text, found {kind}", file)
     # DOS editors end a file with Ctrl-Z.
     text = _characters(data, file).removesuffix("\x1a")
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
+        text = with_line_feeds(text)
         raise error_at(text, text.index("\0"), "expected text, found a NUL byte", file)
-    return text.replace("\u2028", "\n").replace("\u2029", "\n").replace("\x85", "\n")
+    return text
 
 
 def lines_of(text: str, file: str) -> Iterator[str]:
@@ -86,6 +91,14 @@ def lines_of(text: str, file: str) -> Iterator[str]:
 def error_at(text: str, offset: int, message: str, file: str) -> ParseError:
     line = text.count("\n", 0, offset) + 1
     return ParseError(message, file, line, offset - text.rfind("\n", 0, offset))
+
+
+def warn(message: str, file: str, line: int) -> None:
+    # Python shows where a warning arose, and that should be the caller's own line.
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("dtpbench."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(f"{file}:{line}: {message}", ReadWarning, stacklevel=level)
 
 
 def _read_capped(stream: IO[bytes], file: str) -> bytes:

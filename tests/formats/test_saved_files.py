@@ -6,11 +6,12 @@ import gzip
 import io
 import lzma
 import tarfile
+import warnings
 import zipfile
 
 import pytest
 
-from dtpbench import ParseError
+from dtpbench import ParseError, ReadWarning
 from dtpbench.formats import render, text
 from dtpbench.formats.solution import parse_solution
 from formats.format_cases import EXAMPLES, content, read_text
@@ -129,8 +130,9 @@ def test_the_cause_is_named(data, cause):
 def cuts_that_are_read(data):
     for length in range(len(data)):
         try:
-            read_text(data[:length])
-        except ParseError:
+            with warnings.catch_warnings(action="error", category=ReadWarning):
+                read_text(data[:length])
+        except (ParseError, ReadWarning):
             continue
         yield data[length:]
 
@@ -141,7 +143,7 @@ def test_every_cut_of_a_compressed_file_is_refused(method):
 
 
 @pytest.mark.parametrize("example", ["delivery.tn", "runway.smt2", "workshop.txt"])
-def test_a_cut_is_refused_unless_it_is_in_the_last_number(example):
+def test_a_cut_shows_unless_it_is_in_the_last_number(example):
     lost = set(cuts_that_are_read((EXAMPLES / example).read_bytes()))
     assert lost == ({b"\n", b"5\n"} if example == "delivery.tn" else {b"\n"})
 

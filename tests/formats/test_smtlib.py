@@ -31,6 +31,31 @@ def test_status_domain_and_names():
     assert problem.constraints[0][1:] == ("a b", 2)
 
 
+@pytest.mark.parametrize(("status", "expected"), [("(set-info :status sat)", "sat"), ("", None)])
+def test_a_status_after_the_check_is_about_another(status, expected):
+    assert read_text(f"{status}{XY}(check-sat)(set-info :status unsat)").expected == expected
+
+
+@pytest.mark.parametrize("rest", ["to do (soon", ")", '"', "|", "(assert false)(check-sat)"])
+def test_nothing_after_exit_is_read(rest):
+    assert len(read_text(f"{XY}(assert p)(check-sat)(exit)\n{rest}").constraints) == 1
+
+
+@pytest.mark.parametrize(
+    "term", ["(! p :named a :weight 2 :named b)", "(! (! p :named b) :named a)"]
+)
+def test_a_term_may_have_two_names(term):
+    problem = read_text(f"{XY}(assert {term})(assert (=> (and a b) (< x 0)))(check-sat)")
+    assert problem.constraints[0].name == "a"
+    assert [holds(problem, {"x": x, "y": 0, "p": True}) for x in (-1, 0)] == [True, False]
+
+
+@pytest.mark.parametrize("logic", ["QF_UFLIA", "QF_UFIDL", "QF_NRA", "AUFLIRA", "|QF_FD|"])
+@pytest.mark.parametrize(("sort", "domain"), [("Int", "integer"), ("Real", "real")])
+def test_the_terms_decide_and_not_the_logic(logic, sort, domain):
+    assert read_text(f"(set-logic {logic})(declare-const x {sort})(check-sat)").domain == domain
+
+
 def test_an_unnamed_conjunction_becomes_plain_constraints():
     problem = read_text(XY + "(assert (and (or (< x 1) (< y 1)) (and p (< x y))))(check-sat)")
     assert [len(constraint.disjuncts) for constraint in problem.constraints] == [2, 1, 1]
@@ -63,7 +88,7 @@ def test_deep_nesting_needs_no_recursion():
         ("(declare-fun f (Int) Int)", 1, "'f' takes arguments"),
         ("(declare-const r Real)", 16, "a problem has one domain"),
         ("(declare-const x Int)", 16, "'x' is already defined"),
-        ("(set-logic QF_BV)", 12, "the logic 'QF_BV'"),
+        ("(set-logic QF_BV)(declare-const b (_ BitVec 8))", 35, "the sort Bool, Int or Real"),
         ("(define-fun f ((a Int)) Bool (f a))(assert (f x))", 30, "in terms of itself"),
         ("(assert p))", 11, "expected '(', found ')'"),
         ("  stray (assert p)", 3, "expected '(', found 'stray'"),

@@ -6,7 +6,7 @@ from collections.abc import Container
 from functools import lru_cache
 from typing import NamedTuple
 
-from dtpbench.errors import InputError, excerpt
+from dtpbench.errors import InputError, ParseError, excerpt
 from dtpbench.formats.constants import checked_width, parse_number
 from dtpbench.formats.dtp.tokens import END, Tokens
 from dtpbench.model.formula import Formula, conjunction
@@ -54,6 +54,13 @@ class Comparisons:
             hint = f" (or an earlier line `flag {tokens.items[first]:.60}`)" if lone_name else ""
             raise tokens.expected(f"one of <= < >= > = !={hint}")
         return conjunction(parts)
+
+    def sum(self) -> Linear:
+        """One finite side of a comparison."""
+        side = self._side()
+        if side.infinite_sign:
+            raise self._tokens.error("expected a point or a number, found an infinity")
+        return Linear.of(side.points, side.offset)
 
     def opens_a_sum(self) -> bool:
         """Whether the parenthesis at hand is that of `(a - b) <= 5` and not of a condition."""
@@ -132,6 +139,19 @@ class Comparisons:
                     f"the hyphen after {excerpt(name)} is read as a minus sign; put a name that "
                     "holds one in double quotes, or put blanks around the sign"
                 )
+
+
+def parse_sum(text: str) -> Linear:
+    """Read a sum of points and constants that stands alone, outside any file."""
+    tokens = Tokens("")
+    tokens.load(text, 1)
+    try:
+        total = Comparisons(tokens, Problem(), ()).sum()
+        if not tokens.accept(END):
+            raise tokens.expected("'+', '-' or the end")
+    except ParseError as error:
+        raise InputError(f"{error.message}, in {excerpt(text)}") from None
+    return total
 
 
 @lru_cache(maxsize=1)

@@ -5,8 +5,10 @@ import unicodedata
 
 from dtpbench.errors import InputError, ParseError, excerpt
 from dtpbench.formats.dtp.comparisons import RELATIONS, SIGNS, Comparisons
+from dtpbench.formats.dtp.hyphens import TIGHT_HYPHEN, warn_of_hyphens
 from dtpbench.formats.dtp.shortcut import Shortcut
 from dtpbench.formats.dtp.tokens import END, QUOTED, Tokens, unquote
+from dtpbench.formats.line_ends import settle_separators
 from dtpbench.formats.text import error_at, lines_of
 from dtpbench.model.formula import Flattener, Formula, conjunction, constant, disjunction
 from dtpbench.model.literals import Constraint, Flag
@@ -22,9 +24,11 @@ _VERSION = 1
 
 
 def parse(text: str, file: str) -> Problem:
+    text = settle_separators(text, file, "#", QUOTED + "?")
     _check_frame(text, file)
+    text = unicodedata.normalize("NFC", text)
     reader = _Reader(file)
-    for number, line in enumerate(lines_of(unicodedata.normalize("NFC", text), file), 1):
+    for number, line in enumerate(lines_of(text, file), 1):
         try:
             if line:
                 reader.read_line(line, number)
@@ -32,7 +36,14 @@ def parse(text: str, file: str) -> Problem:
             raise
         except InputError as error:
             raise ParseError(str(error), file, number) from None
+    if reader.may_have_split_a_name:
+        lines = map(_without_label, lines_of(text, file))
+        warn_of_hyphens(lines, stated(reader.problem).points, file)
     return reader.problem
+
+
+def _without_label(line: str) -> str:
+    return line[label.end() :] if ":" in line and (label := _LABEL.match(line)) else line
 
 
 def _check_frame(text: str, file: str) -> None:
@@ -49,6 +60,7 @@ def _check_frame(text: str, file: str) -> None:
 class _Reader:
     def __init__(self, file: str) -> None:
         self.problem = Problem()
+        self.may_have_split_a_name = False
         self._file = file
         self._tokens = Tokens(file)
         self._flattener = Flattener(stated(self.problem).definitions)
@@ -62,6 +74,8 @@ class _Reader:
         disjuncts = self._shortcut.disjunction(text[start:])
         if disjuncts is None:
             self._tokens.load(text, line, start)
+            if not self.may_have_split_a_name and "-" in self._tokens.items:
+                self.may_have_split_a_name = bool(TIGHT_HYPHEN.search(text, start))
             if name is None and (self._tokens.items[0] == END or self._directive()):
                 return
             disjuncts = self._flattener.flatten(self._whole_formula())

@@ -17,13 +17,13 @@ SPELLINGS = {
     **{"\N{LOGICAL OR}": "or", "||": "or", "∧": "and", "&&": "and", "¬": "not"},
 }
 _SYMBOLS = re.escape("".join(symbol for symbol in SPELLINGS if len(symbol) == 1))
-_WORD = rf'[^\s+<>=!()#:,"|&*/{_SYMBOLS}]'
-_NUMBER = rf"[0-9.](?:[0-9.]|,(?=[0-9]))*+(?:[eE][-+]?[0-9]+)?{_WORD}*+"
+WORD = rf'[^\s+<>=!()#:,"|&*/{_SYMBOLS}]'
+_NUMBER = rf"[0-9.](?:[0-9.]|,(?=[0-9]))*+(?:[eE][-+]?[0-9]+)?{WORD}*+"
 # Kept whole so that they are refused whole: 2024-01-05 is not 2018.
 _DATE_OR_TIME = r"(?:\d{4}-\d\d?-\d\d?|\d\d?-\d\d?-\d{4}|\d\d?:\d\d)(?!\d)"
 # A quote that is never closed takes the rest of the line, or each later one would rescan it.
 _TOKEN = re.compile(
-    rf"{_DATE_OR_TIME}|{_NUMBER}(?:/{_NUMBER})?|{_WORD}++|[<>=!]=|\|\||&&|{QUOTED}?|#.*|\S"
+    rf"{_DATE_OR_TIME}|{_NUMBER}(?:/{_NUMBER})?|{WORD}++|[<>=!]=|\|\||&&|{QUOTED}?|#.*|\S"
 )
 
 

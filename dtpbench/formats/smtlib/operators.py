@@ -16,7 +16,10 @@ RELATIONS = ("<=", "<", ">=", ">")
 _BOOLEAN = ("not", "and", "or", "=>", "xor")
 _ARITHMETIC = ("+", "-", "*", "/")
 OPERATORS = frozenset({*RELATIONS, *_BOOLEAN, *_ARITHMETIC, "=", "distinct", "ite"})
-_FEWEST_OPERANDS = {"and": 0, "or": 0, "not": 1, "+": 1, "-": 1, "*": 1, "xor": 1, "ite": 3}
+# Difference logic does not reserve these names, so a script may give them another meaning.
+UNRESERVED = ("to_real", "abs")
+_OPERANDS = {"ite": 3} | dict.fromkeys(("not", "to_int", "is_int", *UNRESERVED), 1)
+_FEWEST_OPERANDS = {"and": 0, "or": 0} | dict.fromkeys(("+", "-", "*", "xor", "distinct"), 1)
 
 
 class Choice:
@@ -38,6 +41,21 @@ def is_numeric(value: Value) -> bool:
     return isinstance(value, Numeric)
 
 
+def check_operands(operator: str, numeric: list[bool]) -> None:
+    exact = _OPERANDS.get(operator)
+    fewest = exact or _FEWEST_OPERANDS.get(operator, 2)
+    if len(numeric) < fewest or (exact and len(numeric) > exact):
+        raise InputError(f"'{operator}' takes {fewest}{'' if exact else ' or more'} operands")
+    if operator == "ite":
+        if numeric[0] or numeric[1] != numeric[2]:
+            raise InputError("'ite' takes a Boolean and two terms of one sort")
+    elif operator in ("=", "distinct"):
+        if len(set(numeric)) > 1:
+            raise InputError(f"'{operator}' takes terms of one sort")
+    elif (operator in _BOOLEAN) in numeric:
+        raise InputError(f"'{operator}' takes {'Booleans' if operator in _BOOLEAN else 'numbers'}")
+
+
 class Operators:
     """Applies operators, charging all work to an allowance so that no file can explode."""
 
@@ -54,7 +72,7 @@ class Operators:
             )
 
     def apply(self, operator: str, operands: list[Any]) -> Value:
-        self._check(operator, operands)
+        check_operands(operator, list(map(is_numeric, operands)))
         if operator in _BOOLEAN:
             return _connect(operator, operands)
         if operator == "ite":
@@ -65,27 +83,16 @@ class Operators:
                 operands = [Linear(), *operands]
             total: Value = reduce(lambda a, b: self._lift(operator, a, b), operands)
             return total
+        if operator == "to_real":
+            same: Value = operands[0]
+            return same
+        if operator == "abs":
+            is_negative = self._lift("<", operands[0], Linear())
+            return self._choice(is_negative, self._lift("-", Linear(), operands[0]), operands[0])
         if operator == "distinct":
             self.spend(len(operands) * (len(operands) - 1) // 2)
             return self._relate("!=", combinations(operands, 2))
         return self._relate(operator, pairwise(operands))
-
-    def _check(self, operator: str, operands: list[Value]) -> None:
-        fewest = _FEWEST_OPERANDS.get(operator, 2)
-        exact = operator in ("not", "ite")
-        if len(operands) < fewest or (exact and len(operands) > fewest):
-            raise InputError(f"'{operator}' takes {fewest}{'' if exact else ' or more'} operands")
-        kinds = list(map(is_numeric, operands))
-        if operator == "ite":
-            if kinds[0] or kinds[1] != kinds[2]:
-                raise InputError("'ite' takes a Boolean and two terms of one sort")
-        elif operator in ("=", "distinct"):
-            if len(set(kinds)) > 1:
-                raise InputError(f"'{operator}' takes terms of one sort")
-        elif (operator in _BOOLEAN) in kinds:
-            raise InputError(
-                f"'{operator}' takes {'Booleans' if operator in _BOOLEAN else 'numbers'}"
-            )
 
     def _relate(self, relation: str, pairs: Iterable[tuple[Any, Any]]) -> Formula:
         return conjunction(

@@ -4,14 +4,18 @@ from typing import cast
 
 from dtpbench.errors import excerpt
 from dtpbench.formats.smtlib.operators import is_numeric
+from dtpbench.formats.smtlib.sorts import Sorts
 from dtpbench.formats.smtlib.syntax import Node, Source, symbol_name
-from dtpbench.formats.smtlib.terms import Function, Terms, name_token
+from dtpbench.formats.smtlib.terms import Function, Terms, name_tokens
+from dtpbench.formats.text import warn
 from dtpbench.model.formula import Flattener, Formula, by_name, conjuncts, gate_of
 from dtpbench.model.linear import Linear
 from dtpbench.model.literals import Constraint, Flag
 from dtpbench.model.problem import Problem, stated
 
-_LOGICS = {"QF_IDL": "Int", "QF_LIA": "Int", "QF_RDL": "Real", "QF_LRA": "Real", "ALL": None}
+# A logic's name decides only the sort of numerals, and the domain where there are no points.
+_REAL_LOGICS = ("RDL", "LRA", "NRA")
+_INTEGER_LOGICS = ("IDL", "LIA", "NIA")
 # These only ask for output, so passing over them cannot change the answer.
 _REQUESTS = frozenset(
     {"set-option", "echo", "get-model", "get-value", "get-info", "get-option", "get-assignment"}
@@ -28,11 +32,11 @@ class _Script:
         self._source = source
         self._terms = Terms(source)
         self._problem = Problem()
-        self._sorts = {"Bool": "Bool", "Int": "Int", "Real": "Real"}
-        self._logic_sort: str | None = None
+        self._sorts = Sorts(source, self._terms)
+        self._logic = ""
         self._point_sort: str | None = None
         self._assertions: list[tuple[Formula, str | None, int]] = []
-        self._checked = self._exited = False
+        self._checked = False
 
     def read(self) -> Problem:
         text = self._source.text
@@ -40,54 +44,64 @@ class _Script:
         for command in self._source.commands():
             line += text.count("\n", counted, command.offset)
             counted = command.offset
+            if command == ["exit"]:
+                break
             self._run(command, line)
         if not self._checked:
-            message = "expected (check-sat), found the end of the file; is it truncated?"
-            raise self._source.error_at(len(text.rstrip()), message)
-        if (self._point_sort or self._logic_sort) == "Int":
+            self._pass_without_check(line)
+        if self._point_sort == "Int" or (
+            self._point_sort is None and self._logic.endswith(_INTEGER_LOGICS)
+        ):
             self._problem.domain = "integer"
         self._add_assertions()
         return self._problem
+
+    def _pass_without_check(self, line: int) -> None:
+        """z3py's `sexpr` writes no `check-sat`, and a file cut between commands has none."""
+        source = self._source
+        if not self._assertions:
+            message = "expected an assertion or (check-sat), found neither; is the file truncated?"
+            raise source.error_at(len(source.text.rstrip()), message)
+        warn("the file has no (check-sat), so it may be cut short", source.file, line)
+        # The status is that of the whole file, and a solver must not be blamed for a cut.
+        self._problem.expected = None
 
     def _run(self, command: Node, line: int) -> None:
         source = self._source
         if not command or not isinstance(head := command[0], str):
             raise source.expected(command, "a command")
-        if head in _REQUESTS or head == "exit":
-            self._exited |= head == "exit"
+        # After a check, z3py's `sexpr` adds notes on how Z3 would rebuild its model.
+        if head in _REQUESTS or head in ("model-add", "model-del") or head.endswith("-converter"):
             return
-        if self._exited or (self._checked and head != "set-info"):
-            what = "a second check-sat" if head == "check-sat" and self._checked else excerpt(head)
-            after = "exit" if self._exited else "check-sat"
-            raise source.error(
-                command, f"{what} after ({after}) is not supported: a file is one problem"
-            )
+        if self._checked:
+            # A `:status` here is about a later check.
+            if head == "set-info":
+                return
+            what = "a second check-sat" if head == "check-sat" else excerpt(head)
+            message = f"{what} after (check-sat) is not supported: a file is one problem"
+            raise source.error(command, message)
         match command:
             case ["check-sat"]:
                 self._checked = True
             case ["assert", term]:
                 self._assert(command, term, line)
             case ["set-logic", str(logic)]:
-                if logic not in _LOGICS:
-                    message = (
-                        f"expected one of {', '.join(_LOGICS)}, found the logic {excerpt(logic)}"
-                    )
-                    raise source.error(command, message, logic)
-                self._logic_sort = _LOGICS[logic]
+                self._logic = symbol_name(logic)
+                self._sorts.numeral = "Real" if self._logic.endswith(_REAL_LOGICS) else "Int"
             case ["set-info", ":status", *status]:
                 self._set_status(command, status)
             case ["set-info", str(), *_]:
                 pass
             case ["declare-const", str(token), sort] | ["declare-fun", str(token), [], sort]:
-                self._declare(command, token, self._sort(command, sort))
+                self._declare(command, token, self._sorts.named(command, sort))
             case ["declare-fun", str(token), [_, *_], _]:
                 raise source.error(command, f"{excerpt(token)} takes arguments; a point takes none")
             case ["define-fun", str(token), Node() as parameters, sort, _]:
-                self._define(command, token, parameters, sort)
+                self._define(command, token, parameters, self._sorts.named(command, sort))
             case ["define-const", str(token), sort, _]:
-                self._define(command, token, Node(), sort)
-            case ["define-sort", str(token), [], sort] if symbol_name(token) not in self._sorts:
-                self._sorts[symbol_name(token)] = self._sort(command, sort)
+                self._define(command, token, Node(), self._sorts.named(command, sort))
+            case ["define-sort", str(token), [], sort]:
+                self._sorts.alias(command, token, sort)
             case _:
                 raise source.error(
                     command, f"unsupported or malformed command {source.quote(command)}"
@@ -99,17 +113,10 @@ class _Script:
             raise self._source.expected(command, "a status of sat, unsat or unknown")
         self._problem.expected = None if status == "unknown" else status
 
-    def _sort(self, command: Node, sort: Node | str) -> str:
-        if isinstance(sort, Node):
-            raise self._source.expected(sort, "the sort Bool, Int or Real")
-        if symbol_name(sort) not in self._sorts:
-            message = f"expected the sort Bool, Int or Real, found {excerpt(sort)}"
-            raise self._source.error(command, message, sort)
-        return self._sorts[symbol_name(sort)]
-
     def _declare(self, command: Node, token: str, sort: str) -> None:
         name = symbol_name(token)
         self._terms.define(command, token, Flag(name) if sort == "Bool" else Linear(((name, 1),)))
+        self._sorts.declare(name, sort)
         if sort == "Bool":
             self._problem.flag(name)
             return
@@ -119,32 +126,26 @@ class _Script:
         self._point_sort = sort
         stated(self._problem).declare_point(name)
 
-    def _define(self, command: Node, token: str, parameters: Node, sort: Node | str) -> None:
-        numeric = self._sort(command, sort) != "Bool"
-        kinds: dict[str, bool] = {}
-        for parameter in parameters:
-            match parameter:
-                case Node([str(name), kind]) if symbol_name(name) not in kinds:
-                    kinds[symbol_name(name)] = self._sort(command, kind) != "Bool"
-                case _:
-                    raise self._source.expected(
-                        parameters, "parameters (name sort), each name once"
-                    )
-        if kinds:
-            self._terms.define(command, token, Function(kinds, numeric, command, {}))
+    def _define(self, command: Node, token: str, listed: Node, sort: str) -> None:
+        name, parameters = symbol_name(token), self._sorts.parameters(listed)
+        if parameters:
+            self._sorts.define(command, name, parameters, sort)
+            numeric = {parameter: kind != "Bool" for parameter, kind in parameters.items()}
+            self._terms.define(command, token, Function(numeric, command, {}))
             return
         value = self._terms.evaluate(command[-1], command)
-        if is_numeric(value) != numeric:
-            raise self._source.error(
-                command, f"the body of {excerpt(token)} is not of its declared sort"
-            )
+        if sort == "Bool" and not is_numeric(value):
+            self._sorts.check_evaluated(command)
+        else:
+            self._sorts.define(command, name, {}, sort)
         self._terms.define(command, token, value)
 
     def _assert(self, command: Node, term: Node | str, line: int) -> None:
         value = self._terms.evaluate(term, command)
         if is_numeric(value):
             raise self._source.expected(command, "a Boolean assertion")
-        token = name_token(term)
+        self._sorts.check_evaluated(command)
+        token = next(iter(name_tokens(term)), None)
         self._assertions.append((cast(Formula, value), token and symbol_name(token), line))
 
     def _add_assertions(self) -> None:

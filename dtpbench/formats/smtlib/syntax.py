@@ -1,9 +1,11 @@
 """S-expressions, read without recursion."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Generator, Iterator
+from typing import Any, TypeVar
 
 from dtpbench.errors import ParseError, excerpt
+from dtpbench.formats.line_ends import with_line_feeds
 from dtpbench.formats.text import error_at
 from dtpbench.support import limits
 
@@ -12,6 +14,8 @@ _TOKEN = re.compile(r'[()]|[^\s()|";]++|\|[^|]*+\||"(?:[^"]|"")*+"|;[^\n]*+|\S')
 _RUN = re.compile(
     r'\s*+(?=[^|";])(\(?)([^()|";]*+)(\)?)|\s*+(\|[^|]*+\||"(?:[^"]|"")*+"|;.*+|\S|\Z)'
 )
+_ENCLOSED = re.compile(r'\|[^|]*+\||"[^"]*+"|;[^\r\n]*+')
+_T = TypeVar("_T")
 
 
 class Node(list["Node | str"]):
@@ -26,11 +30,44 @@ def symbol_name(token: str) -> str:
     return token[1:-1] if token[0] == "|" else token
 
 
+def run_nested(first: Generator[Any, _T, _T], start: Callable[..., Generator[Any, _T, _T]]) -> _T:
+    """Run a generator that yields the arguments of `start` in place of calling itself."""
+    stack = [first]
+    value: Any = None
+    while True:
+        try:
+            needed = stack[-1].send(value)
+        except StopIteration as finished:
+            result: _T = finished.value
+            stack.pop()
+            if not stack:
+                return result
+            value = result
+        else:
+            stack.append(start(*needed))
+            value = None
+
+
+def _settle_line_ends(text: str) -> str:
+    """Make every line end a line feed, except where two quoted symbols could then become one."""
+    if "\r" not in text:
+        return text
+    if "\n" not in text or text.count("\r") == text.count("\n") == text.count("\r\n"):
+        return with_line_feeds(text)
+    pieces: list[str] = []
+    done = 0
+    for match in _ENCLOSED.finditer(text):
+        if match[0][0] == "|":
+            pieces += with_line_feeds(text[done : match.start()]), match[0]
+            done = match.end()
+    return "".join([*pieces, with_line_feeds(text[done:])])
+
+
 class Source:
     """A script's text: gives its commands, and makes errors that point into it."""
 
     def __init__(self, text: str, file: str) -> None:
-        self.text = text
+        self.text = _settle_line_ends(text)
         self.file = file
 
     def commands(self) -> Iterator[Node]:

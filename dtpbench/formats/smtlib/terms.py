@@ -6,39 +6,49 @@ so an evaluation is a generator that yields the subterms it needs.
 
 import re
 from collections.abc import Generator
+from itertools import pairwise
 from typing import NamedTuple
 
 from dtpbench.errors import InputError, ParseError, excerpt, unknown_choice
 from dtpbench.formats.constants import MINUS_SIGNS, parse_number
 from dtpbench.formats.dtp.tokens import SPELLINGS
-from dtpbench.formats.smtlib.operators import OPERATORS, RELATIONS, Operators, Value, is_numeric
-from dtpbench.formats.smtlib.syntax import Node, Source, symbol_name
+from dtpbench.formats.smtlib.operators import (
+    OPERATORS,
+    RELATIONS,
+    UNRESERVED,
+    Operators,
+    Value,
+    is_numeric,
+)
+from dtpbench.formats.smtlib.syntax import Node, Source, run_nested, symbol_name
 from dtpbench.model.formula import constant
 from dtpbench.model.linear import Linear, comparison
 from dtpbench.support import limits
 
-_NUMERAL_START = re.compile(rf"[{MINUS_SIGNS}]?[0-9]")
+NUMERAL_START = re.compile(rf"[{MINUS_SIGNS}]?[0-9]")
 _Scope = dict[str, list[Value]]
 _Evaluation = Generator[tuple[Node, _Scope], Value, Value]
 
 
 class Function(NamedTuple):
-    """A `define-fun` with parameters; each sort is told by whether it is numeric."""
+    """A `define-fun` with parameters, each with whether it is numeric."""
 
     parameters: dict[str, bool]
-    numeric: bool
     definition: Node
     results: dict[tuple[Value, ...], Value]
 
 
 class Terms:
     def __init__(self, source: Source) -> None:
+        self.names_a_number = False
         self._source = source
         self._operators = Operators(len(source.text) + limits.MAX_SMTLIB_EXPANSION)
         self._symbols: dict[str, Value] = {"true": constant(True), "false": constant(False)}
+        # z3py writes a conjunction or disjunction of nothing as the bare operator.
+        self._symbols |= {"and": constant(True), "or": constant(False)}
         self._functions: dict[str, Function] = {}
         self._numerals: dict[str, Linear] = {}
-        self._calling: set[str] = set()
+        self._calls = 0
 
     def define(self, node: Node, token: str, meaning: Value | Function) -> None:
         name = symbol_name(token)
@@ -52,20 +62,10 @@ class Terms:
             self._symbols[name] = meaning
 
     def evaluate(self, term: Node | str, parent: Node) -> Value:
-        stack = [self._subterm(term, parent, {})]
-        value = None
-        while True:
-            try:
-                needed = stack[-1].send(value)  # type: ignore[arg-type]
-            except StopIteration as finished:
-                result: Value = finished.value
-                stack.pop()
-                if not stack:
-                    return result
-                value = result
-            else:
-                stack.append(self._compound(*needed))
-                value = None
+        return run_nested(self._subterm(term, parent, {}), self._compound)
+
+    def is_boolean(self, name: str) -> bool:
+        return name in self._symbols and not is_numeric(self._symbols[name])
 
     def _atom(self, token: str, parent: Node, scope: _Scope) -> Value:
         name = symbol_name(token)
@@ -76,7 +76,7 @@ class Terms:
                 return self._symbols[name]
         if token not in self._numerals:
             try:
-                if not _NUMERAL_START.match(token):
+                if not NUMERAL_START.match(token):
                     raise InputError(unknown_choice("symbol", name, self._symbols))
                 self._numerals[token] = Linear((), parse_number(token))
             except InputError as error:
@@ -119,7 +119,8 @@ class Terms:
             if head == "!":
                 return (yield from self._annotated(node, scope))
             head = symbol_name(head)
-            if head not in OPERATORS and head not in self._functions:
+            is_call = head in self._functions
+            if head not in OPERATORS and not is_call:
                 head = self._operator_meant(node, head)
             operands = []
             for term in node[1:]:
@@ -127,7 +128,7 @@ class Terms:
                     operands.append(self._atom(term, node, scope))
                 else:
                     operands.append(self._plain_bound(term, scope) or (yield term, scope))
-            if head in OPERATORS:
+            if not is_call:
                 return self._operators.apply(head, operands)
             return (yield from self._call(head, operands))
         except ParseError:
@@ -137,13 +138,13 @@ class Terms:
 
     def _charge(self, node: Node) -> None:
         """Only a function's body is evaluated more than once."""
-        if self._calling:
+        if self._calls:
             self._operators.spend(len(node))
 
     def _operator_meant(self, node: Node, head: str) -> str:
         """`OR` or a pasted `≤` can mean only one thing, where the script gives it no meaning."""
-        operator = SPELLINGS.get(head, head.lower())
-        if operator not in OPERATORS or head in self._symbols:
+        operator = operator_spelt(head)
+        if not (operator in OPERATORS or operator in UNRESERVED) or head in self._symbols:
             message = f"{excerpt(head)} is not an operator of difference logic"
             raise self._source.error(node, f"{message}, in {self._source.quote(node)}")
         return operator
@@ -170,33 +171,33 @@ class Terms:
         if len(node) < 3 or not isinstance(node[2], str) or node[2][0] != ":":
             raise self._source.expected(node, "(! term :attribute ...)")
         value = yield from self._subterm(node[1], node, scope)
-        if ":named" in node[2:]:
-            token = name_token(node)
+        for token in name_tokens(node):
             if token is None:
                 raise self._source.expected(node, "a symbol after :named")
             self.define(node, token, value)
+            self.names_a_number |= is_numeric(value)
         return value
 
     def _call(self, name: str, arguments: list[Value]) -> _Evaluation:
-        parameters, numeric, definition, results = self._functions[name]
+        parameters, definition, results = self._functions[name]
         if list(map(is_numeric, arguments)) != list(parameters.values()):
             raise InputError(f"the arguments do not match the parameters of {excerpt(name)}")
-        if name in self._calling:
-            raise InputError(f"{excerpt(name)} is defined in terms of itself")
         key = tuple(arguments)
         if key not in results:
-            self._calling.add(name)
+            self._calls += 1
             scope = {parameter: [value] for parameter, value in zip(parameters, key, strict=True)}
             results[key] = yield from self._subterm(definition[4], definition, scope)
-            self._calling.remove(name)
-            if is_numeric(results[key]) != numeric:
-                raise InputError(f"the body of {excerpt(name)} is not of its declared sort")
+            self._calls -= 1
         return results[key]
 
 
-def name_token(term: Node | str) -> str | None:
-    """The symbol of `(! term :named symbol)`."""
-    if isinstance(term, Node) and term[0] == "!" and ":named" in term[2:-1]:
-        token = term[term.index(":named", 2) + 1]
-        return token if isinstance(token, str) else None
-    return None
+def operator_spelt(head: str) -> str:
+    return "=>" if head == "implies" else SPELLINGS.get(head, head.lower())
+
+
+def name_tokens(term: Node | str) -> list[str | None]:
+    """What follows each `:named` of `(! term :named symbol ...)`; None where it is no symbol."""
+    if not isinstance(term, Node) or term[0] != "!":
+        return []
+    attributes = pairwise([*term[2:], None])
+    return [name if isinstance(name, str) else None for key, name in attributes if key == ":named"]

@@ -1,0 +1,162 @@
+"""Works out a term's sort without its value, so that a function is checked where it is defined.
+
+Evaluation tells Booleans from numbers, but not Int from Real. As in Z3, the two mix in arithmetic
+and an Int may be passed for a Real, but a definition's body has exactly its declared sort.
+"""
+
+from collections.abc import Generator
+from typing import NamedTuple
+
+from dtpbench.errors import InputError, ParseError, excerpt, unknown_choice
+from dtpbench.formats.smtlib.operators import RELATIONS, check_operands
+from dtpbench.formats.smtlib.syntax import Node, Source, run_nested, symbol_name
+from dtpbench.formats.smtlib.terms import NUMERAL_START, Terms, name_tokens, operator_spelt
+
+# The sort of each operator; None where it is that of its numbers. Some are outside difference
+# logic, and do no harm in a function that is never called.
+_RESULTS: dict[str, str | None] = {
+    **dict.fromkeys((*RELATIONS, "not", "and", "or", "=>", "xor", "=", "distinct"), "Bool"),
+    **dict.fromkeys(("+", "-", "*", "ite", "abs", "^", "**")),
+    **dict.fromkeys(("div", "mod", "rem", "to_int"), "Int"),
+    **{"/": "Real", "to_real": "Real", "is_int": "Bool"},
+}
+_Scope = dict[str, list[str]]
+_Inference = Generator[tuple[Node, _Scope], str, str]
+
+
+class _Signature(NamedTuple):
+    parameters: tuple[str, ...]
+    sort: str
+
+
+class Sorts:
+    def __init__(self, source: Source, terms: Terms) -> None:
+        self.numeral = "Int"
+        self._source = source
+        self._terms = terms
+        self._aliases = {"Bool": "Bool", "Int": "Int", "Real": "Real"}
+        self._symbols: dict[str, str] = {}
+        self._functions: dict[str, _Signature] = {}
+        self._takes_integers = False
+        self._defining = ""
+
+    def named(self, parent: Node, sort: Node | str) -> str:
+        if isinstance(sort, Node):
+            raise self._source.expected(sort, "the sort Bool, Int or Real")
+        if symbol_name(sort) not in self._aliases:
+            message = f"expected the sort Bool, Int or Real, found {excerpt(sort)}"
+            raise self._source.error(parent, message, sort)
+        return self._aliases[symbol_name(sort)]
+
+    def alias(self, command: Node, token: str, sort: Node | str) -> None:
+        if symbol_name(token) in self._aliases:
+            raise self._source.error(command, f"the sort {excerpt(token)} is already defined")
+        self._aliases[symbol_name(token)] = self.named(command, sort)
+
+    def parameters(self, node: Node) -> dict[str, str]:
+        sorts: dict[str, str] = {}
+        for parameter in node:
+            match parameter:
+                case Node([str(name), sort]) if symbol_name(name) not in sorts:
+                    sorts[symbol_name(name)] = self.named(node, sort)
+                case _:
+                    raise self._source.expected(node, "parameters (name sort), each name once")
+        return sorts
+
+    def declare(self, name: str, sort: str) -> None:
+        self._symbols[name] = sort
+
+    def check_evaluated(self, command: Node) -> None:
+        """Check a command's Boolean term, unless its evaluation has left nothing to find."""
+        if self._takes_integers or self._terms.names_a_number:
+            run_nested(self._subterm(command[-1], command, {}), self._compound)
+
+    def define(self, command: Node, name: str, parameters: dict[str, str], sort: str) -> None:
+        self._defining = name
+        scope = {parameter: [kind] for parameter, kind in parameters.items()}
+        found = run_nested(self._subterm(command[-1], command, scope), self._compound)
+        if found != sort:
+            hint = "; write 1.0 for 1, or use to_real" * ((found, sort) == ("Int", "Real"))
+            message = f"the body of {excerpt(name)} is {found}, not of its declared sort {sort}"
+            raise self._source.error(command, message + hint)
+        if parameters:
+            self._functions[name] = _Signature(tuple(parameters.values()), sort)
+            self._takes_integers |= "Int" in parameters.values()
+        else:
+            self.declare(name, sort)
+
+    def _subterm(self, term: Node | str, parent: Node, scope: _Scope) -> _Inference:
+        if isinstance(term, Node):
+            return (yield term, scope)
+        name = symbol_name(term)
+        if term[0] not in "0123456789":
+            if bound := scope.get(name):
+                return bound[-1]
+            if name in self._symbols:
+                return self._symbols[name]
+            if self._terms.is_boolean(name):
+                return "Bool"
+        if not NUMERAL_START.match(term):
+            raise self._source.error(parent, unknown_choice("symbol", name, self._symbols), term)
+        return "Real" if any(mark in term for mark in ".,/eE") else self.numeral
+
+    def _compound(self, node: Node, scope: _Scope) -> _Inference:
+        match node:
+            case ["let", Node() as bindings, body]:
+                bound = {}
+                for binding in bindings:
+                    if not (isinstance(binding, Node) and len(binding) == 2):
+                        raise self._source.expected(bindings, "bindings (name term)")
+                    sort = yield from self._subterm(binding[1], binding, scope)
+                    bound[symbol_name(str(binding[0]))] = sort
+                return (yield from self._within(bound, body, node, scope))
+            case ["forall" | "exists", Node() as variables, body]:
+                bound = self.parameters(variables)
+                if (yield from self._within(bound, body, node, scope)) != "Bool":
+                    raise self._source.expected(node, "a Boolean under the quantifier")
+                return "Bool"
+            case ["!", term, *_]:
+                sort = yield from self._subterm(term, node, scope)
+                for token in filter(None, name_tokens(node)):
+                    self.declare(symbol_name(token), sort)
+                return sort
+            case [head, *terms]:
+                operands = []
+                for term in terms:
+                    operands.append((yield from self._subterm(term, node, scope)))
+                try:
+                    # The indexed operators of arithmetic, such as `(_ divisible 2)`, are tests.
+                    return self._applied(head, operands) if isinstance(head, str) else "Bool"
+                except InputError as error:
+                    raise self._error(node, error) from None
+        raise self._source.expected(node, "a term")
+
+    def _within(
+        self, bound: dict[str, str], body: Node | str, parent: Node, scope: _Scope
+    ) -> _Inference:
+        for name, sort in bound.items():
+            scope.setdefault(name, []).append(sort)
+        result = yield from self._subterm(body, parent, scope)
+        for name in bound:
+            scope[name].pop()
+        return result
+
+    def _applied(self, head: str, operands: list[str]) -> str:
+        name = symbol_name(head)
+        if signature := self._functions.get(name):
+            if len(operands) != len(signature.parameters) or any(
+                given != wanted and (given, wanted) != ("Int", "Real")
+                for given, wanted in zip(operands, signature.parameters, strict=True)
+            ):
+                wanted, given = " ".join(signature.parameters), " ".join(operands)
+                raise InputError(f"{excerpt(name)} takes ({wanted:.60}), not ({given:.60})")
+            return signature.sort
+        if (operator := operator_spelt(name)) not in _RESULTS:
+            if name == self._defining:
+                raise InputError(f"{excerpt(name)} is defined in terms of itself")
+            raise InputError(f"{excerpt(name)} is not an operator of difference logic")
+        check_operands(operator, [sort != "Bool" for sort in operands])
+        return _RESULTS[operator] or ("Real" if "Real" in operands else operands[-1])
+
+    def _error(self, node: Node, cause: InputError) -> ParseError:
+        return self._source.error(node, f"{cause}, in {self._source.quote(node)}")
