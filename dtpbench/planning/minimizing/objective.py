@@ -2,12 +2,16 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from typing import NamedTuple
 
 from dtpbench.errors import InputError, unknown_choice
 from dtpbench.formats.constants import MINUS_SIGNS
+from dtpbench.formats.dtp.comparisons import parse_sum
 from dtpbench.formats.dtp.tokens import unquote
 from dtpbench.model.expressions import Point, Term
+from dtpbench.model.linear import Linear
+from dtpbench.model.notation import name_text
 from dtpbench.model.numbers import Number, simplest
 from dtpbench.model.problem import Problem, stated
 
@@ -25,40 +29,47 @@ class Objective(NamedTuple):
 
 
 def objective_of(problem: Problem, given: str | Term) -> Objective:
-    """Read a term, a point's name, or the text `a - b`, in which either side may be `0`."""
-    if isinstance(given, Term):
-        x, y, factor = given._linear.as_difference()
-        for name in filter(None, (x, y)):
-            point_name(problem, name)
-        return Objective(x, y, factor, given._linear.offset)
-    if not isinstance(given, str):
+    """Read a term, a point's name, or a sum as a `.dtp` file has it."""
+    if not isinstance(given, str | Term):
         raise TypeError(f"expected a point, a difference of two or a name, found {given!r}")
-    if given in stated(problem).points:
-        return Objective(given, None)
-    # The text is spelt as in a file.
-    given = re.sub(f"[{MINUS_SIGNS}]", "-", unicodedata.normalize("NFC", given))
-    if _name(given) in stated(problem).points or "-" not in given:
-        return Objective(point_name(problem, _name(given)), None)
+    linear = given._linear if isinstance(given, Term) else _read(problem, given)
+    for name, _ in linear.terms:
+        point_name(problem, name)
+    x, y, factor = linear.as_difference()
+    return Objective(x, y, factor, linear.offset)
 
-    def unknown(sides: tuple[str, str]) -> int:
-        return sum(side != "0" and side not in stated(problem).points for side in sides)
 
-    # Names may hold hyphens, so take the split that leaves the fewest unknown ones.
+def _read(problem: Problem, text: str) -> Linear:
+    """Outside a file, a name needs no quotes if it stands alone or on one side of `a - b`."""
+    points = stated(problem).points
+    normal = unicodedata.normalize("NFC", text)
+    plain = re.sub(f"[{MINUS_SIGNS}]", "-", normal)
+    for name in (text, _name(plain), _name(normal)):
+        if name in points:
+            return Linear(((name, 1),))
+
+    def unknown(sides: tuple[str, ...]) -> list[str]:
+        return [side for side in sides if side != "0" and side not in points]
+
     splits = [
-        (_name(given[:at]) or "0", _name(given[at + 1 :]))
-        for at, character in enumerate(given)
+        (_name(plain[:at]) or "0", _name(plain[at + 1 :]))
+        for at, character in enumerate(plain)
         if character == "-"
     ]
-    readings = [sides for sides in splits if not unknown(sides)]
-    if len(readings) > 1:
-        raise InputError(f"{given!r} can be read as more than one difference; add spaces")
-    x, y = (
-        None if side == "0" and side not in stated(problem).points else point_name(problem, side)
-        for side in min(splits, key=unknown)
-    )
-    if x == y:
-        raise InputError(f"expected one point or a difference of two, found {given!r}")
-    return Objective(x, y)
+    match [sides for sides in splits if not unknown(sides)]:
+        case [sides]:
+            return parse_sum(" - ".join(name_text(s) if s in points else s for s in sides))
+        case [_, *_]:
+            raise InputError(f"{text!r} can be read as more than one difference; add spaces")
+    if re.search(r'[+()"]', plain):
+        return parse_sum(normal)
+    with suppress(InputError):
+        linear = parse_sum(normal)
+        if all(name in points for name, _ in linear.terms):
+            return linear
+    # Most likely a name is mistyped: blame the reading that leaves the fewest unknown ones.
+    mistyped = min(map(unknown, splits), key=len, default=[_name(plain)])[0]
+    raise InputError(unknown_choice("point", mistyped, points))
 
 
 def _name(text: str) -> str:
