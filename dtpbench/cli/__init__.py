@@ -8,6 +8,8 @@ from contextlib import redirect_stdout
 from importlib import import_module
 from typing import Any, TextIO, cast
 
+from dtpbench.cli.examples import end_with_example
+from dtpbench.cli.notices import warnings_as_lines
 from dtpbench.cli.options import Exit
 from dtpbench.cli.stdout import ClosableOutput
 from dtpbench.errors import BackendError, InputError, WrongAnswer, unknown_choice
@@ -36,7 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if sys.stdout is None:
         return _fail("cannot write standard output: it is closed", Exit.BAD_INPUT)
     try:
-        with redirect_stdout(cast(TextIO, ClosableOutput(sys.stdout))):
+        with redirect_stdout(cast(TextIO, ClosableOutput(sys.stdout))), warnings_as_lines():
             try:
                 args = _parse(list(sys.argv[1:] if arguments is None else arguments))
                 return int(args.run(args))
@@ -75,6 +77,7 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     parser = _Parser(
         prog="dtpbench", description="Solve, compare and test Disjunctive Temporal Problems."
     )
+    end_with_example(parser)
     if chosen == "--version":
         from importlib.metadata import version
 
@@ -90,6 +93,7 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
         if name == chosen:
             command = import_module(f"{__name__}.commands.{name}")
             command.configure(subparser)
+            end_with_example(subparser)
             subparser.set_defaults(run=command.run)
     return parser.parse_args(arguments or [chosen])
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from dtpbench.cli import options
+from dtpbench.cli.examples import end_with_example
 from dtpbench.cli.options import Exit
 from dtpbench.cli.output import add_output_options, emit
 from dtpbench.errors import InputError, unknown_choice
@@ -22,6 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     def family(name: str, summary: str, make: _Maker) -> argparse.ArgumentParser:
         each = families.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         each.set_defaults(make=make)
+        end_with_example(each)
         _add_integer(each, "the seed of the first problem", 0, "--seed")
         each.add_argument("--out", "-o", default="-", help="a file; with --samples, a folder")
         each.add_argument("--samples", type=int, metavar="N", help="write N problems, seed by seed")

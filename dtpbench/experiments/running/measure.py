@@ -6,11 +6,12 @@ import json
 import math
 import pickle
 import time
+import warnings
 from collections.abc import Iterator
 from functools import partial
 
 from dtpbench.checking.verifier import verify
-from dtpbench.errors import DtpError, InputError, WrongAnswer
+from dtpbench.errors import DtpError, InputError, ReadWarning, WrongAnswer
 from dtpbench.experiments.running.identity import identify
 from dtpbench.experiments.storing.content import Content
 from dtpbench.experiments.storing.records import Identity, Outcome, Record, Shape, plain, storable
@@ -45,17 +46,21 @@ def warm_up(timeout: float) -> None:
     gc.freeze()
 
 
-def measure(content: Content, label: str, timeout: float) -> Iterator[Shape | Record | None]:
+def measure(
+    content: Content, label: str, timeout: float
+) -> Iterator[tuple[Shape, tuple[str, ...]] | Record | None]:
     """Yield after reading, solving and checking, so that each has a time limit of its own."""
     _backend.load()
     peak_is_fresh = usage.reset_peak_memory()
     started = time.perf_counter()
     try:
-        problem = content.problem()
+        with warnings.catch_warnings(record=True, action="always", category=ReadWarning) as caught:
+            problem = content.problem()
     except InputError as error:
         raise Unreadable(storable(str(error))) from None
     read_seconds = time.perf_counter() - started
-    yield Shape(len(problem.point_names), len(problem.constraints), problem.expected)
+    doubts = tuple(str(each.message) for each in caught if each.category is ReadWarning)
+    yield Shape(len(problem.point_names), len(problem.constraints), problem.expected), doubts
 
     cpu_before = usage.cpu_seconds()
     run = Run(None if math.isinf(timeout) else timeout)

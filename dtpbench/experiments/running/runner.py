@@ -8,7 +8,7 @@ from functools import partial
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, Any
 
-from dtpbench.errors import BackendError, DtpError, InputError
+from dtpbench.errors import BackendError, DtpError, InputError, ReadWarning
 from dtpbench.experiments.running.entrants import (
     DEFAULT_MEMORY,
     DEFAULT_TIMEOUT,
@@ -64,11 +64,14 @@ def compare(
     with closing(Database(out, writing=True)) as database:
         pool = LocalPool(jobs) if scheduler is None else DaskPool(scheduler)
         with closing(pool), _progress_bar(count and count * len(field), progress) as bar:
-            _Runner(pool, Store(database), bar).run(instances, field)
+            runner = _Runner(pool, Store(database), bar)
+            runner.run(instances, field)
         # Only now: pandas would be dead weight while the runs are made.
         from dtpbench.experiments.study import Study
 
         study = Study._load(database, [entrant.label for entrant in field])
+    for message in sorted(runner.read_warnings):
+        warnings.warn(message, ReadWarning, stacklevel=2)
     unreadable = list(study.unreadable.values())
     if study.empty:
         raise InputError("\n  ".join(["there are no problems to compare", *unreadable[:20]]))
@@ -84,6 +87,7 @@ class _Runner:
     """Keeps a bounded number of runs in flight, so its memory does not grow with the study."""
 
     def __init__(self, pool: LocalPool | DaskPool, store: Store, bar: Any) -> None:
+        self.read_warnings: set[str] = set()
         self._pool = pool
         self._store = store
         self._bar = bar
@@ -110,7 +114,9 @@ class _Runner:
         """Store a run from the thread that finished it: the main one may be busy generating."""
         try:
             try:
-                self._store.add_run(instance, setup, *future.result())
+                shape, record, doubts = future.result()
+                self.read_warnings.update(doubts)
+                self._store.add_run(instance, setup, shape, record)
             except Unreadable as error:
                 self._store.add_unreadable(instance, str(error))
         except BaseException as error:

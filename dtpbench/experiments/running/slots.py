@@ -33,6 +33,7 @@ _GROWTH_MIB = 64
 class Finished(NamedTuple):
     shape: Shape | None
     record: Record
+    read_warnings: tuple[str, ...] = ()
 
 
 class Slot:
@@ -66,11 +67,11 @@ class Slot:
         `version` is the one to insist on, where the machines of a cluster might differ.
         """
         self._prepare(version)
-        shape, record = self._supervise(content)
+        shape, record, doubts = self._supervise(content)
         if record.outcome == "crash" and exit_text(-signal.SIGTERM) in str(record.cause):
             # A shutdown or a batch system does this to every process, through no fault of theirs.
             self._prepare(version)
-            shape, record = self._supervise(content)
+            shape, record, doubts = self._supervise(content)
         peak = max(record.peak_mib or 0, self.worker.sampled_memory / 2**20)
         limit = self._entrant.limits.memory
         if peak > limit and record.status != "unknown":
@@ -80,7 +81,7 @@ class Slot:
             self._least_mib = min(self._least_mib, peak)
         if peak > min(self._least_mib + _GROWTH_MIB, limit):
             self.worker.close()
-        return Finished(shape, record._replace(peak_mib=peak or None, machine=machine()))
+        return Finished(shape, record._replace(peak_mib=peak or None, machine=machine()), doubts)
 
     def _prepare(self, version: str | None) -> None:
         found = self.identify().version
@@ -101,11 +102,12 @@ class Slot:
         limits = [_CHORE_SECONDS, timeout + _GRACE_SECONDS, _CHORE_SECONDS, _CHORE_SECONDS]
         stages = self.worker.stream(measure.measure, content, label, timeout, timeout=limits)
         shape, started = None, time.perf_counter()
+        doubts: tuple[str, ...] = ()
         try:
-            shape = cast(Shape, next(stages))
+            shape, doubts = cast(tuple[Shape, tuple[str, ...]], next(stages))
             started = time.perf_counter()
             *_, record = stages
-            return Finished(shape, cast(Record, record))
+            return Finished(shape, cast(Record, record), doubts)
         except measure.Unreadable:
             raise
         except Exception as error:
@@ -115,7 +117,9 @@ class Slot:
             outcome = error.kind if isinstance(error, WorkerFailure) else "error"
             cause = storable(str(error) if isinstance(error, DtpError) else repr(error))
             seconds = time.perf_counter() - started
-            return Finished(shape, Record("unknown", cast(Outcome, outcome), cause, seconds))
+            return Finished(
+                shape, Record("unknown", cast(Outcome, outcome), cause, seconds), doubts
+            )
 
 
 class Slots:
