@@ -44,6 +44,14 @@ def test_a_definition_is_accepted_if_z3_accepts_it(logic, point):
     assert verdicts == {True, False}
 
 
+@pytest.mark.parametrize("term", ["0.5", "(- 2.0)", "(/ x 2)", "(to_real x)", "(ite true 1 1.0)"])
+@pytest.mark.parametrize("use", ["(define-const a Int {})", "(assert (f {}))"])
+def test_the_only_real_in_a_file_is_found(use, term):
+    opening = "(declare-const x Int)(define-fun f ((a Int)) Bool (< 0 a 1))"
+    with pytest.raises(ParseError, match="Real"):
+        read_text(f"{opening}{use.format(term)}(check-sat)")
+
+
 @pytest.mark.parametrize("body", ["(= (mod (* a a) 2) 0)", "(forall ((b Int)) (< a b))"])
 def test_an_unused_function_may_leave_difference_logic(body):
     assert not read_text(f"(define-fun f ((a Int)) Bool {body})(check-sat)").constraints

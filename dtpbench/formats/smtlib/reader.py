@@ -134,10 +134,7 @@ class _Script:
             self._terms.define(command, token, Function(numeric, command, {}))
             return
         value = self._terms.evaluate(command[-1], command)
-        if sort == "Bool" and not is_numeric(value):
-            self._sorts.check_evaluated(command)
-        else:
-            self._sorts.define(command, name, {}, sort)
+        self._sorts.define_evaluated(command, name, sort, is_numeric(value))
         self._terms.define(command, token, value)
 
     def _assert(self, command: Node, term: Node | str, line: int) -> None:

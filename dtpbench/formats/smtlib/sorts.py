@@ -10,7 +10,13 @@ from typing import NamedTuple
 from dtpbench.errors import InputError, ParseError, excerpt, unknown_choice
 from dtpbench.formats.smtlib.operators import RELATIONS, check_operands
 from dtpbench.formats.smtlib.syntax import Node, Source, run_nested, symbol_name
-from dtpbench.formats.smtlib.terms import NUMERAL_START, Terms, name_tokens, operator_spelt
+from dtpbench.formats.smtlib.terms import (
+    NUMERAL_START,
+    Terms,
+    is_decimal,
+    name_tokens,
+    operator_spelt,
+)
 
 # The sort of each operator; None where it is that of its numbers. Some are outside difference
 # logic, and do no harm in a function that is never called.
@@ -37,6 +43,7 @@ class Sorts:
         self._aliases = {"Bool": "Bool", "Int": "Int", "Real": "Real"}
         self._symbols: dict[str, str] = {}
         self._functions: dict[str, _Signature] = {}
+        self._mentioned: set[str] = set()
         self._takes_integers = False
         self._defining = ""
 
@@ -46,6 +53,7 @@ class Sorts:
         if symbol_name(sort) not in self._aliases:
             message = f"expected the sort Bool, Int or Real, found {excerpt(sort)}"
             raise self._source.error(parent, message, sort)
+        self._mentioned.add(self._aliases[symbol_name(sort)])
         return self._aliases[symbol_name(sort)]
 
     def alias(self, command: Node, token: str, sort: Node | str) -> None:
@@ -67,9 +75,17 @@ class Sorts:
         self._symbols[name] = sort
 
     def check_evaluated(self, command: Node) -> None:
-        """Check a command's Boolean term, unless its evaluation has left nothing to find."""
-        if self._takes_integers or self._terms.names_a_number:
+        """Check a command's term, unless its evaluation has left nothing to find."""
+        if self._terms.names_a_number or (self._takes_integers and self._may_mix()):
             run_nested(self._subterm(command[-1], command, {}), self._compound)
+
+    def define_evaluated(self, command: Node, name: str, sort: str, numeric: bool) -> None:
+        """Check a definition without parameters, whose body is known to be numeric or not."""
+        if numeric != (sort != "Bool") or (numeric and self._may_mix()):
+            self.define(command, name, {}, sort)
+        else:
+            self.check_evaluated(command)
+            self.declare(name, sort)
 
     def define(self, command: Node, name: str, parameters: dict[str, str], sort: str) -> None:
         self._defining = name
@@ -85,6 +101,12 @@ class Sorts:
         else:
             self.declare(name, sort)
 
+    def _may_mix(self) -> bool:
+        """Whether both Int and Real have come up. Most files have one, and are spared a pass."""
+        if self.numeral == "Real":
+            return "Int" in self._mentioned
+        return "Real" in self._mentioned or self._terms.has_made_a_real
+
     def _subterm(self, term: Node | str, parent: Node, scope: _Scope) -> _Inference:
         if isinstance(term, Node):
             return (yield term, scope)
@@ -98,7 +120,7 @@ class Sorts:
                 return "Bool"
         if not NUMERAL_START.match(term):
             raise self._source.error(parent, unknown_choice("symbol", name, self._symbols), term)
-        return "Real" if any(mark in term for mark in ".,/eE") else self.numeral
+        return "Real" if is_decimal(term) else self.numeral
 
     def _compound(self, node: Node, scope: _Scope) -> _Inference:
         match node:

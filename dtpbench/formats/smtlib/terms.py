@@ -40,7 +40,8 @@ class Function(NamedTuple):
 
 class Terms:
     def __init__(self, source: Source) -> None:
-        self.names_a_number = False
+        # What has been evaluated so far; without either, sorts seldom need a pass of their own.
+        self.names_a_number = self.has_made_a_real = False
         self._source = source
         self._operators = Operators(len(source.text) + limits.MAX_SMTLIB_EXPANSION)
         self._symbols: dict[str, Value] = {"true": constant(True), "false": constant(False)}
@@ -79,6 +80,7 @@ class Terms:
                 if not NUMERAL_START.match(token):
                     raise InputError(unknown_choice("symbol", name, self._symbols))
                 self._numerals[token] = Linear((), parse_number(token))
+                self.has_made_a_real |= is_decimal(token)
             except InputError as error:
                 raise self._source.error(parent, str(error), token) from None
         return self._numerals[token]
@@ -129,6 +131,8 @@ class Terms:
                 else:
                     operands.append(self._plain_bound(term, scope) or (yield term, scope))
             if not is_call:
+                if head in ("/", "to_real"):
+                    self.has_made_a_real = True
                 return self._operators.apply(head, operands)
             return (yield from self._call(head, operands))
         except ParseError:
@@ -189,6 +193,10 @@ class Terms:
             results[key] = yield from self._subterm(definition[4], definition, scope)
             self._calls -= 1
         return results[key]
+
+
+def is_decimal(numeral: str) -> bool:
+    return not numeral.lstrip(MINUS_SIGNS).isdigit()
 
 
 def operator_spelt(head: str) -> str:
