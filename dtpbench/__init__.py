@@ -14,8 +14,9 @@ from dtpbench.errors import (
     WrongAnswer,
 )
 from dtpbench.formats import read, write
-from dtpbench.model.expressions import Condition, Point, all_of, any_of
+from dtpbench.model.expressions import Condition, Point, all_of, any_of, at_least, at_most, exactly
 from dtpbench.model.problem import Problem
+from dtpbench.model.tasks.handles import Resource, Task
 from dtpbench.solving.result import Result
 from dtpbench.solving.single import solve
 
@@ -26,7 +27,8 @@ if TYPE_CHECKING:
     from dtpbench.experiments.study import Study
     from dtpbench.planning.editing.solver import Solver
     from dtpbench.planning.explaining.explanation import Explanation, explain
-    from dtpbench.planning.minimizing.optimum import Optimum, minimize
+    from dtpbench.planning.minimizing.minimization import minimize
+    from dtpbench.planning.minimizing.optimum import Optimum
     from dtpbench.planning.slack import windows
 
 # Imported on first use, so that a plain solve starts quickly.
@@ -38,7 +40,7 @@ _LAZY = {
     "Study": "experiments.study",
     "compare": "experiments.running.runner",
     "explain": "planning.explaining.explanation",
-    "minimize": "planning.minimizing.optimum",
+    "minimize": "planning.minimizing.minimization",
     "timeline": "charts.timeline",
     "windows": "planning.slack",
 }
@@ -56,13 +58,18 @@ __all__ = [
     "Point",
     "Problem",
     "ReadWarning",
+    "Resource",
     "Result",
     "Solver",
     "Study",
+    "Task",
     "WrongAnswer",
     "all_of",
     "any_of",
+    "at_least",
+    "at_most",
     "compare",
+    "exactly",
     "explain",
     "minimize",
     "read",

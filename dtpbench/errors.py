@@ -33,6 +33,10 @@ class BackendUnavailable(InputError):
     """A backend's library or program is missing; the message says what to install."""
 
 
+class TooLarge(InputError):
+    """A problem's resources would expand into too many constraints."""
+
+
 class BackendError(DtpError):
     """A backend failed without an answer."""
 

@@ -7,8 +7,28 @@ from dtpbench.errors import OutOfTime, unknown_choice
 from dtpbench.formats.smtlib.values import from_smtlib, smtlib_symbols
 from dtpbench.formats.smtlib.writer import to_smtlib
 from dtpbench.model.literals import Bound, Constraint, Flag
-from dtpbench.solving.backend import Answer, Backend, Engine, Outcome, Run, Status, require
-from dtpbench.solving.normal_form import FLAG, LoweredConstraint, LoweredLiteral, NormalForm, lower
+from dtpbench.solving.backend import (
+    Answer,
+    Backend,
+    Declined,
+    Engine,
+    Goal,
+    Optimizer,
+    Outcome,
+    Progress,
+    Run,
+    Status,
+    require,
+)
+from dtpbench.solving.lowered import (
+    FLAG,
+    LoweredConstraint,
+    LoweredLiteral,
+    LoweredMode,
+    LoweredResource,
+    LoweredTask,
+)
+from dtpbench.solving.normal_form import NormalForm, lower
 from dtpbench.support.limits import MAX_MATRIX_POINTS
 
 if TYPE_CHECKING:
@@ -22,13 +42,20 @@ __all__ = [
     "Backend",
     "Bound",
     "Constraint",
+    "Declined",
     "Engine",
     "Flag",
+    "Goal",
     "LoweredConstraint",
     "LoweredLiteral",
+    "LoweredMode",
+    "LoweredResource",
+    "LoweredTask",
     "NormalForm",
+    "Optimizer",
     "OutOfTime",
     "Outcome",
+    "Progress",
     "Run",
     "Standby",
     "Status",

@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from dtpbench.charts.canvas import literal, prepared
 from dtpbench.errors import InputError, unknown_choice
 from dtpbench.model.expressions import Point
-from dtpbench.model.jobshop import MAKESPAN
 from dtpbench.model.literals import Bound
 from dtpbench.model.numbers import Number
 from dtpbench.model.problem import Problem
+from dtpbench.model.records import MAKESPAN
 from dtpbench.solving.result import Result
 
 Windows = Mapping[str, tuple[Number | None, Number | None]]

@@ -9,11 +9,12 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
+from dtpbench.checking.sweep import task_faults
 from dtpbench.errors import excerpt
-from dtpbench.model.literals import Bound, Disjunct, Disjunction
-from dtpbench.model.notation import disjunction_text
+from dtpbench.model.literals import Bound, Count, Disjunct, Disjunction, Literal
 from dtpbench.model.numbers import number_text
 from dtpbench.model.problem import Problem, require_problem, stated
+from dtpbench.model.statement import Statement
 
 
 def verify(problem: Problem, model: Mapping[str, object]) -> list[str]:
@@ -21,34 +22,45 @@ def verify(problem: Problem, model: Mapping[str, object]) -> list[str]:
     require_problem(problem)
     if not isinstance(model, Mapping):
         raise TypeError(f"expected names and values, such as result.model; found {model!r:.80}")
-    return faults(problem, model, range(len(problem.constraints)))
+    return faults(problem, model, range(len(stated(problem).constraints)))
 
 
 def faults(problem: Problem, model: Mapping[str, object], indices: Iterable[int]) -> list[str]:
-    """As `verify`, over the constraints at `indices` only."""
+    """As `verify`, over the tasks and only the constraints at `indices`."""
     if found := bad_values(problem, model):
         return found
-    satisfied_disjunct = Valuation(problem, model).satisfied_disjunct
-    constraints = problem.constraints
+    statement = stated(problem)
+    satisfied_disjunct = Valuation(statement, model).satisfied_disjunct
+    constraints = statement.constraints
     broken = [i for i in indices if satisfied_disjunct(constraints[i].disjuncts) is None]
-    prefix = stated(problem).helper_prefix() if broken else ""
-    return [_violation(problem, index, prefix) for index in broken]
+    prefix = statement.helper_prefix() if broken else ""
+    return [_violation(statement, index, prefix) for index in broken] + task_faults(
+        statement, model
+    )
 
 
 class Valuation:
     """Evaluates disjunctions under a complete model."""
 
-    def __init__(self, problem: Problem, model: Mapping[str, Any]) -> None:
+    def __init__(self, statement: Statement, model: Mapping[str, Any]) -> None:
         # Whole multiples of one unit compare many times faster than fractions do.
-        self._unit = unit = math.lcm(*{model[name].denominator for name in stated(problem).points})
+        self._unit = unit = math.lcm(*{model[name].denominator for name in statement.points})
         self._values: dict[str | int | None, Any] = {
             name: model[name].numerator * (unit // model[name].denominator)
-            for name in stated(problem).points
+            for name in statement.points
         }
         self._values[None] = 0
-        self._values.update((name, model[name]) for name in stated(problem).flags)
-        for helper, definition in enumerate(problem.definitions):
-            self._values[helper] = self.satisfied_disjunct(definition) is not None
+        self._values.update((name, model[name]) for name in statement.flags)
+        for helper, definition in enumerate(statement.definitions):
+            if isinstance(definition, Count):
+                weighed = zip(definition.literals, definition.weights, strict=True)
+                total = sum(weight for each, weight in weighed if self.holds(each))
+                self._values[helper] = definition.allows(total)
+            else:
+                self._values[helper] = self.satisfied_disjunct(definition) is not None
+
+    def holds(self, literal: Literal) -> bool:
+        return self.satisfied_disjunct(((literal,),)) is not None
 
     def satisfied_disjunct(self, disjunction: Disjunction) -> Disjunct | None:
         """Both sides of a bound are made whole, and `a < b` is then `a + 1 <= b`."""
@@ -87,8 +99,7 @@ def bad_values(problem: Problem, model: Mapping[str, object]) -> list[str]:
     return found
 
 
-def _violation(problem: Problem, index: int, helper_prefix: str) -> str:
-    constraint = problem.constraints[index]
-    where = f" (line {constraint.line})" if constraint.line else ""
-    text = disjunction_text(constraint.disjuncts, helper_prefix)
-    return f"constraint {stated(problem).label(index)}{where} does not hold: {text[:200]}"
+def _violation(statement: Statement, index: int, helper_prefix: str) -> str:
+    where = f" (line {line})" if (line := statement.constraints[index].line) else ""
+    text = statement.text(index, helper_prefix)
+    return f"constraint {statement.label(index)}{where} does not hold: {text[:200]}"

@@ -9,7 +9,7 @@ from dtpbench.formats.detect import detect, format_by_extension
 from dtpbench.formats.line_ends import with_line_feeds
 from dtpbench.formats.text import COMPRESSED_SUFFIXES, decode_verbatim, file_label, read_bytes
 from dtpbench.model.numbers import Constant
-from dtpbench.model.problem import Problem, require_problem
+from dtpbench.model.problem import Problem, expanded, require_problem
 from dtpbench.support.collector import collector_paused
 from dtpbench.support.files import PathLike, write_atomically
 
@@ -72,5 +72,5 @@ def write(problem: Problem, path: PathLike, *, format: str | None = None) -> Non
 def render(problem: Problem, kind: str) -> str:
     if kind not in WRITERS:
         raise InputError(unknown_choice("format", kind, WRITERS))
-    text: str = import_module(f"{__name__}.{WRITERS[kind]}").render(problem)
+    text: str = import_module(f"{__name__}.{WRITERS[kind]}").render(expanded(problem))
     return text

@@ -4,8 +4,18 @@ import math
 from collections.abc import Iterable
 from typing import NoReturn
 
-from dtpbench.model.formula import Flattener, Formula, conjunction, constant, disjunction
+from dtpbench.errors import InputError
+from dtpbench.model.formula import (
+    Flattener,
+    Formula,
+    Tally,
+    conjunction,
+    constant,
+    disjunction,
+    equivalence,
+)
 from dtpbench.model.linear import Linear
+from dtpbench.model.literals import Definition
 from dtpbench.model.notation import disjunction_text
 from dtpbench.model.numbers import Constant, exact
 
@@ -27,18 +37,47 @@ class Condition:
     def __invert__(self) -> "Condition":
         return Condition(self._formula.negated())
 
+    def __eq__(self, other: object) -> "Condition":  # type: ignore[override]
+        if isinstance(other, bool):
+            other = Condition(constant(other))
+        if not isinstance(other, Condition):
+            return NotImplemented
+        return _Equality(equivalence(self._formula, other._formula), self is other)
+
+    def __ne__(self, other: object) -> "Condition":  # type: ignore[override]
+        if not isinstance(other, Condition | bool):
+            return NotImplemented
+        return _Equality(formula_of(self == other).negated(), self is not other)
+
+    __hash__ = object.__hash__
+
     def implies(self, other: "Condition") -> "Condition":
         return ~self | other
 
     def __repr__(self) -> str:
-        return f"<Condition: {disjunction_text(Flattener([]).flatten(self._formula), '_h')}>"
+        definitions: list[Definition] = []
+        flat = Flattener(definitions).flatten(self._formula)
+        return f"<Condition: {disjunction_text(flat, '_h', definitions)}>"
 
-    def __bool__(self) -> NoReturn:
+    def __bool__(self) -> bool:
         raise TypeError(
             "a condition has no truth value, so Python would drop half of it: write "
             "(a) | (b) for `a or b`, (a) & (b) for `a and b`, ~a for `not a`, "
             "and (x - y).between(3, 9) for `3 <= x - y <= 9`"
         )
+
+
+class _Equality(Condition):
+    """To Python it still compares identity, which `in` and `index` rely on."""
+
+    __slots__ = ("_truth",)
+
+    def __init__(self, formula: Formula, truth: bool) -> None:
+        super().__init__(formula)
+        self._truth = truth
+
+    def __bool__(self) -> bool:
+        return self._truth
 
 
 def formula_of(condition: Condition) -> Formula:
@@ -55,6 +94,40 @@ def any_of(conditions: Iterable[Condition]) -> Condition:
 def all_of(conditions: Iterable[Condition]) -> Condition:
     """Holds when all of the conditions do."""
     return Condition(conjunction([formula_of(condition) for condition in conditions]))
+
+
+def at_most(
+    limit: Constant, conditions: Iterable[Condition], weights: Iterable[Constant] | None = None
+) -> Condition:
+    """Holds when the conditions that do hold number, or weigh, no more than the limit."""
+    return _count(conditions, weights, "<=", limit)
+
+
+def at_least(
+    limit: Constant, conditions: Iterable[Condition], weights: Iterable[Constant] | None = None
+) -> Condition:
+    """Holds when the conditions that do hold number, or weigh, the limit or more."""
+    return _count(conditions, weights, ">=", limit)
+
+
+def exactly(
+    limit: Constant, conditions: Iterable[Condition], weights: Iterable[Constant] | None = None
+) -> Condition:
+    """Holds when the conditions that do hold number, or weigh, just the limit."""
+    return _count(conditions, weights, "=", limit)
+
+
+def _count(
+    conditions: Iterable[Condition],
+    weights: Iterable[Constant] | None,
+    relation: str,
+    limit: Constant,
+) -> Condition:
+    operands = [formula_of(condition) for condition in conditions]
+    numbers = [1] * len(operands) if weights is None else list(map(exact, weights))
+    if len(numbers) != len(operands):
+        raise InputError(f"there are {len(numbers)} weights for {len(operands)} conditions")
+    return Condition(Tally(operands, numbers, relation, exact(limit)))
 
 
 class Term:
@@ -98,6 +171,9 @@ class Term:
 
     def __ne__(self, other: "Term | Constant") -> Condition:  # type: ignore[override]
         return self._compare("!=", other)
+
+    # So that a term can be looked up in a model.
+    __hash__ = object.__hash__
 
     def __bool__(self) -> NoReturn:
         raise TypeError("a time has no truth value; compare it with another")

@@ -6,7 +6,8 @@ Formulas share subformulas and nest thousands deep, so nothing here recurses or 
 from collections.abc import Iterable
 from typing import NamedTuple, cast
 
-from dtpbench.model.literals import Disjunct, Disjunction, Flag, Literal
+from dtpbench.model.literals import Count, Definition, Disjunct, Disjunction, Flag, Literal
+from dtpbench.model.numbers import Number
 
 # A shared gate over this few literals is cheaper to repeat than to name.
 _SMALL_GATE = 2
@@ -35,6 +36,21 @@ class Gate:
 
     def needs_a_name(self) -> bool:
         return self.uses > 1 and not self.is_small()
+
+
+class Tally(Gate):
+    """A count over its operands. It never opens into another gate, so it always gets a helper."""
+
+    __slots__ = ("limit", "relation", "weights")
+
+    def __init__(
+        self, operands: Iterable["Formula"], weights: Iterable[Number], relation: str, limit: Number
+    ) -> None:
+        super().__init__(False, operands)
+        self.depth += 1
+        self.weights = tuple(weights)
+        self.relation = relation
+        self.limit = limit
 
 
 class Not(NamedTuple):
@@ -90,6 +106,7 @@ def _operands(formula: Formula, is_and: bool, own: Gate | None = None) -> list[F
         positive = current is gate
         if (
             gate is None
+            or type(gate) is Tally
             or (gate.is_and == positive) != is_and
             or (gate is not own and gate.needs_a_name())
         ):
@@ -111,7 +128,7 @@ def conjuncts(formula: Formula, seen: set[Formula]) -> list[Formula]:
             if current in seen:
                 continue
             seen.add(current)
-            if gate.is_and == (current is gate):
+            if gate.is_and == (current is gate) and type(gate) is not Tally:
                 pending += _operands(current, True, gate)[::-1]
                 continue
         found.append(current)
@@ -121,7 +138,7 @@ def conjuncts(formula: Formula, seen: set[Formula]) -> list[Formula]:
 class Flattener:
     """Turns formulas into disjunctions, appending a definition for each gate that does not fit."""
 
-    def __init__(self, definitions: list[Disjunction]) -> None:
+    def __init__(self, definitions: list[Definition]) -> None:
         self._definitions = definitions
         self._helpers: dict[Gate, int] = {}
 
@@ -146,10 +163,16 @@ class Flattener:
             for disjunct in pending.pop():
                 for gate in filter(None, map(gate_of, disjunct)):
                     if gate not in self._helpers and gate not in shapes:
-                        shapes[gate] = self._two_layers(gate)
+                        counts = isinstance(gate, Tally)
+                        shapes[gate] = [list(gate.operands)] if counts else self._two_layers(gate)
                         pending.append(shapes[gate])
         for gate in sorted(shapes, key=lambda gate: gate.depth):
-            self._definitions.append(self._with_helpers(shapes[gate]))
+            body = self._with_helpers(shapes[gate])
+            self._definitions.append(
+                Count(body[0], gate.weights, gate.relation, gate.limit)
+                if isinstance(gate, Tally)
+                else body
+            )
             self._helpers[gate] = len(self._definitions) - 1
 
     def _with_helpers(self, shape: list[list[Formula]]) -> Disjunction:

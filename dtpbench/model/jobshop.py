@@ -1,16 +1,14 @@
-"""A job shop as a DTP: one point for each operation's start, and one for the makespan."""
+"""A job shop: one point for each operation's start, and one for the makespan."""
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import combinations
 
-from dtpbench.errors import InputError
-from dtpbench.model.literals import Bound, Constraint
+from dtpbench.model.literals import Bound, Constraint, bound_from
 from dtpbench.model.numbers import Constant, Number, exact
 from dtpbench.model.problem import Problem, stated
-from dtpbench.support import limits
+from dtpbench.model.records import MAKESPAN, Mode, ResourceRecord, TaskRecord
+from dtpbench.model.statement import Statement
 
-MAKESPAN = "makespan"
 Job = Sequence[tuple[int, Number]]
 
 
@@ -20,30 +18,45 @@ def jobshop_problem(
     """Each job lists `(machine, duration)` in order. Point `j2_o0` starts job 2."""
     whole = all(isinstance(duration, int) for job in jobs for _, duration in job)
     problem = Problem("integer" if whole else "real")
-    machines: dict[int, list[tuple[str, Number, int | None]]] = defaultdict(list)
+    statement = stated(problem)
+    uses = {
+        machine: ((f"m{machine}", 1),) for machine in sorted({m for job in jobs for m, _ in job})
+    }
+    statement.resources = {name: ResourceRecord(name) for ((name, _),) in uses.values()}
     for number, job in enumerate(jobs):
         line = lines[number] if lines else None
         previous: str | None = None
         wait: Number = 0
         for step, (machine, duration) in enumerate(job):
             start = f"j{number}_o{step}"
-            stated(problem).declare_point(start)
-            stated(problem).append(
-                Constraint(((Bound(previous, start, -wait),),), f"{start}_ready", line)
-            )
-            machines[machine].append((start, duration, line))
+            statement.points[start] = None
+            ready = bound_from((previous, start, -wait, False))
+            statement.append(Constraint(((ready,),), f"{start}_ready", line))
+            mode = Mode(duration, duration, uses[machine])
+            statement.tasks[start] = TaskRecord(start, start, None, (mode,), None, line)
             previous, wait = start, duration
-        stated(problem).append(
+        statement.append(
             Constraint(((Bound(previous, MAKESPAN, -wait),),), f"j{number}_done", line)
         )
-    stated(problem).declare_point(MAKESPAN)
-    if sum(len(on) * (len(on) - 1) // 2 for on in machines.values()) > limits.MAX_JOBSHOP_PAIRS:
-        limit = f"{limits.MAX_JOBSHOP_PAIRS:,}"
-        raise InputError(f"the job shop is over the limit of {limit} pairs sharing a machine")
-    for machine, operations in sorted(machines.items()):
-        for (a, a_takes, line), (b, b_takes, _) in combinations(operations, 2):
-            either_order = ((Bound(a, b, -a_takes),), (Bound(b, a, -b_takes),))
-            stated(problem).append(Constraint(either_order, f"m{machine}_{a}_{b}", line))
+    statement.declare_point(MAKESPAN)
+    statement.pairs_at = len(statement.constraints)
+    if not all(duration for job in jobs for _, duration in job):
+        _order_instants(statement)
     if horizon is not None:
-        stated(problem).append(Constraint(((Bound(MAKESPAN, None, exact(horizon)),),), "horizon"))
+        statement.append(Constraint(((Bound(MAKESPAN, None, exact(horizon)),),), "horizon"))
     return problem
+
+
+def _order_instants(statement: Statement) -> None:
+    """In a job shop, an operation of no length may not fall inside another on its machine."""
+    earlier: dict[str, list[TaskRecord]] = defaultdict(list)
+    instants: dict[str, list[TaskRecord]] = defaultdict(list)
+    for b in statement.tasks.values():
+        b_takes, _, ((machine, _),), _ = b.modes[0]
+        for a in instants[machine] if b_takes else earlier[machine]:
+            a_first = Bound(a.start, b.start, -a.modes[0].least)
+            either_order = ((a_first,), (Bound(b.start, a.start, -b_takes),))
+            statement.append(Constraint(either_order, f"{machine}_{a.name}_{b.name}", a.line))
+        earlier[machine].append(b)
+        if not b_takes:
+            instants[machine].append(b)

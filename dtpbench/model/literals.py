@@ -1,6 +1,7 @@
 """What a constraint is made of: a disjunction of conjunctions of literals."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -47,6 +48,23 @@ Disjunct = tuple[Literal, ...]
 Disjunction = tuple[Disjunct, ...]
 
 
+@dataclass(frozen=True)
+class Count:
+    """Compares the total weight of the literals that hold with a limit, by `<=`, `>=` or `=`."""
+
+    literals: tuple[Literal, ...]
+    weights: tuple[Number, ...]
+    relation: str
+    limit: Number
+
+    def allows(self, total: Number) -> bool:
+        return total == self.limit or self.relation == ("<=" if total < self.limit else ">=")
+
+
+# What a helper flag stands for.
+Definition = Disjunction | Count
+
+
 class Constraint(NamedTuple):
     """Holds when all the literals of one disjunct do. `line` is its place in its file."""
 
@@ -55,13 +73,15 @@ class Constraint(NamedTuple):
     line: int | None = None
 
 
-def literals_of(disjunctions: Iterable[Disjunction]) -> Iterator[Literal]:
-    return (literal for each in disjunctions for disjunct in each for literal in disjunct)
+def literals_of(definitions: Iterable[Definition]) -> Iterator[Literal]:
+    for each in definitions:
+        for disjunct in [each.literals] if isinstance(each, Count) else each:
+            yield from disjunct
 
 
-def names_in(disjunction: Disjunction) -> Iterator[str | int]:
-    """The points, flags and helpers that a disjunction mentions."""
-    for literal in literals_of([disjunction]):
+def names_in(definition: Definition) -> Iterator[str | int]:
+    """The points, flags and helpers that a disjunction or a count mentions."""
+    for literal in literals_of([definition]):
         if isinstance(literal, Flag):
             yield literal.name
         else:

@@ -3,13 +3,14 @@
 import json
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from dtpbench.model.literals import Bound, Disjunct, Disjunction, Flag
+from dtpbench.model.literals import Bound, Count, Definition, Disjunct, Disjunction, Flag, Literal
 from dtpbench.model.numbers import decimal_text
 
 KEYWORDS = frozenset({"or", "and", "not", "true", "false", "inf", "infinity", "nan"})
 DIRECTIVES = frozenset({"domain", "flag", "point", "define", "expect"})
+COUNT_WORDS = {"<=": "at most", ">=": "at least", "=": "exactly"}
 _NAME_PUNCTUATION = re.compile(r"[.\[\]'₀-₉]")
 
 
@@ -37,8 +38,21 @@ def fresh_prefix(prefix: str, names: Iterable[str]) -> str:
     return prefix
 
 
-def disjunction_text(disjunction: Disjunction, helper_prefix: str) -> str:
-    return " or ".join(_disjunct_text(each, helper_prefix) for each in disjunction) or "false"
+def disjunction_text(
+    disjunction: Disjunction, helper_prefix: str, definitions: Sequence[Definition] = ()
+) -> str:
+    """Given the `definitions`, a count is written out in place of its helper."""
+    parts = (_disjunct_text(each, helper_prefix, definitions) for each in disjunction)
+    return " or ".join(parts) or "false"
+
+
+def count_text(count: Count, helper_prefix: str) -> str:
+    items = []
+    for literal, weight in zip(count.literals, count.weights, strict=True):
+        text = _literal_text(literal, helper_prefix)
+        enclosed = text if isinstance(literal, Flag) and literal.value else f"({text})"
+        items.append(text if weight == 1 else f"{decimal_text(weight)} * {enclosed}")
+    return f"{COUNT_WORDS[count.relation]} {decimal_text(count.limit)} of ({', '.join(items)})"
 
 
 def bound_text(bound: Bound) -> str:
@@ -47,14 +61,13 @@ def bound_text(bound: Bound) -> str:
     return f"{_difference_text(bound)} {_relation(bound)} {decimal_text(bound.limit)}"
 
 
-def _disjunct_text(disjunct: Disjunct, helper_prefix: str) -> str:
+def _disjunct_text(
+    disjunct: Disjunct, helper_prefix: str, definitions: Sequence[Definition]
+) -> str:
     match disjunct:
         case (Bound() as low, Bound() as high) if high.x and (low.y, low.x) == (high.x, high.y):
             return _interval_text(low, high)
-    parts = [
-        _flag_text(literal, helper_prefix) if isinstance(literal, Flag) else bound_text(literal)
-        for literal in disjunct
-    ]
+    parts = [_literal_text(literal, helper_prefix, definitions) for literal in disjunct]
     return " and ".join(parts) or "true"
 
 
@@ -64,9 +77,18 @@ def _interval_text(low: Bound, high: Bound) -> str:
     return f"{decimal_text(-low.limit)} {_relation(low)} {bound_text(high)}"
 
 
-def _flag_text(flag: Flag, helper_prefix: str) -> str:
-    name = name_text(flag.name) if isinstance(flag.name, str) else f"{helper_prefix}{flag.name}"
-    return name if flag.value else f"not {name}"
+def _literal_text(
+    literal: Literal, helper_prefix: str, definitions: Sequence[Definition] = ()
+) -> str:
+    if isinstance(literal, Bound):
+        return bound_text(literal)
+    if isinstance(literal.name, str):
+        text = name_text(literal.name)
+    elif definitions and isinstance(count := definitions[literal.name], Count):
+        text = count_text(count, helper_prefix)
+    else:
+        text = f"{helper_prefix}{literal.name}"
+    return text if literal.value else f"not {text}"
 
 
 def _difference_text(bound: Bound) -> str:

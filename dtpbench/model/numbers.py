@@ -2,6 +2,7 @@
 
 import math
 import numbers
+from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
 
@@ -21,6 +22,12 @@ def divide(dividend: Number, divisor: Number) -> Number:
 
 def exact(value: object) -> Number:
     """Convert a user's constant. A float means the decimal it prints as: 0.1 is 1/10."""
+    if type(value) is int:
+        return value
+    # NumPy's durations pass for integers, in whatever unit they happen to have.
+    is_duration = getattr(getattr(value, "dtype", None), "kind", None) == "m"
+    if is_duration or isinstance(value, timedelta):
+        raise TypeError(f"expected a number, found the duration {value}; divide it by your unit")
     if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
         raise TypeError(f"expected a number, found {value!r}")
     if isinstance(value, numbers.Rational):

@@ -1,22 +1,36 @@
 """A Disjunctive Temporal Problem, as its author stated it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
+from itertools import chain
+from typing import cast
 
 from dtpbench.errors import InputError, unknown_choice
+from dtpbench.model.expansion.whole import expansion_of
 from dtpbench.model.expressions import Condition, Point, formula_of
 from dtpbench.model.literals import Constraint, Disjunction, Flag
-from dtpbench.model.notation import disjunction_text
+from dtpbench.model.numbers import Constant
 from dtpbench.model.statement import Statement
+from dtpbench.model.tasks.declaring import (
+    Changeover,
+    Duration,
+    Uses,
+    check_changeovers,
+    declare_resource,
+    task_from_arguments,
+)
+from dtpbench.model.tasks.handles import Resource, Task
+from dtpbench.model.tasks.wording import resource_text, task_text
 from dtpbench.support.display import html_table
 
 DOMAINS = ("real", "integer")
 
 
 class Problem:
-    """Time points, Boolean flags, and constraints that must all hold.
+    """Time points, Boolean flags, tasks with their resources, and constraints that must all hold.
 
     `expected` is the known answer, "sat" or "unsat", if there is one. `definitions` gives the
     meaning of the helper flags that stand for nested subformulas; each uses only earlier ones.
+    Both it and `constraints` show tasks, resources and counts expanded into bounds and flags.
     """
 
     def __init__(
@@ -44,11 +58,20 @@ class Problem:
 
     @property
     def constraints(self) -> Sequence[Constraint]:
-        return self._statement.constraints
+        return expansion_of(self._statement, _never).constraints
 
     @property
     def definitions(self) -> Sequence[Disjunction]:
-        return self._statement.definitions
+        return cast(list[Disjunction], expansion_of(self._statement, _never).definitions)
+
+    @property
+    def tasks(self) -> Mapping[str, Task]:
+        resources = self._statement.resources
+        return {name: Task(each, resources) for name, each in self._statement.tasks.items()}
+
+    @property
+    def resources(self) -> Mapping[str, Resource]:
+        return {name: Resource(each) for name, each in self._statement.resources.items()}
 
     def point(self, name: str) -> Point:
         """The time point of this name, declared if it is new."""
@@ -63,6 +86,38 @@ class Problem:
         self._statement.declare_flag(name)
         return Condition(Flag(name))
 
+    def resource(
+        self,
+        name: str,
+        capacity: Constant = 1,
+        *,
+        closed: Iterable[tuple[Constant, Constant]] = (),
+        changeover: Changeover = 0,
+    ) -> Resource:
+        """Declare a resource. No task holds it during a `closed` period `(from, to)`.
+
+        `changeover` is the least gap between any two of its tasks, or a mapping from
+        `(earlier task's name, later task's name)` to theirs. It needs a capacity of 1.
+        """
+        return Resource(declare_resource(self._statement, name, capacity, closed, changeover))
+
+    def task(
+        self,
+        name: str,
+        duration: Duration | None = None,
+        uses: Uses = None,
+        *,
+        modes: Iterable[tuple[Duration, Uses]] | None = None,
+        optional: bool = False,
+    ) -> Task:
+        """Declare a task, which starts at 0 or later and holds its resources until it ends.
+
+        `duration` is a number or `(least, most)`. `uses` is a resource, a list, or a mapping to
+        amounts. In their place, `modes` lists `(duration, uses)`, of which exactly one is chosen.
+        """
+        statement = self._statement
+        return task_from_arguments(statement, self.domain, name, duration, uses, modes, optional)
+
     def add(self, condition: Condition, name: str | None = None) -> None:
         """Require a condition. A name must be unique among the constraints."""
         self._statement.append(Constraint(self._statement.flatten(formula_of(condition)), name))
@@ -75,23 +130,41 @@ class Problem:
     __copy__ = copy
 
     def __repr__(self) -> str:
+        statement = self._statement
         title = f" {self.name!r}" if self.name else ""
-        flags = f", {len(self._statement.flags)} flags" if self._statement.flags else ""
-        size = f"{len(self._statement.points)} {self.domain} points{flags}"
-        return f"<Problem{title}: {size}, {len(self._statement.constraints)} constraints>"
+        others: dict[str, Sized] = {
+            "flags": statement.flags,
+            "tasks": statement.tasks,
+            "resources": statement.resources,
+        }
+        size = f"{len(statement.points)} {self.domain} points"
+        size += "".join(f", {len(each)} {kind}" for kind, each in others.items() if each)
+        return f"<Problem{title}: {size}, {len(statement.constraints)} constraints>"
 
     def _repr_html_(self) -> str:
-        prefix = self._statement.helper_prefix()
-        rows = (
-            (self._statement.label(index), disjunction_text(constraint.disjuncts, prefix))
-            for index, constraint in enumerate(self._statement.constraints)
+        statement = self._statement
+        prefix = statement.helper_prefix()
+        rows = chain(
+            ((name, resource_text(each)) for name, each in statement.resources.items()),
+            ((name, task_text(each)) for name, each in statement.tasks.items()),
+            (
+                (statement.label(index), statement.text(index, prefix))
+                for index in range(len(statement.constraints))
+            ),
         )
         return html_table(repr(self)[1:-1], ("name", "constraint"), rows)
 
 
-def require_problem(problem: Problem) -> Problem:
+def _never() -> None:
+    """The check of a caller that has no time limit."""
+
+
+def require_problem(problem: Problem, *, finished: bool = True) -> Problem:
+    """Unless it is `finished`, a problem may name tasks that are still to come."""
     if not isinstance(problem, Problem):
         raise TypeError(f"expected a Problem, found {problem!r:.80}; dtpbench.read opens a file")
+    if finished:
+        check_changeovers(problem._statement)
     return problem
 
 
@@ -100,7 +173,16 @@ def stated(problem: Problem) -> Statement:
 
 
 def with_constraints(problem: Problem, constraints: Iterable[Constraint]) -> Problem:
-    """A problem over the same points and flags, with other constraints."""
+    """A problem over the same points, flags, tasks and resources, with other constraints."""
     other = Problem(problem.domain, name=problem.name)
     other._statement = problem._statement.with_constraints(constraints)
+    return other
+
+
+def expanded(problem: Problem, check: Callable[[], None] = _never) -> Problem:
+    """The problem with only bounds and flags, not to be altered. Raises `TooLarge`."""
+    if (plain := expansion_of(problem._statement, check)) is problem._statement:
+        return problem
+    other = Problem(problem.domain, name=problem.name, expected=problem.expected)
+    other._statement = plain
     return other

@@ -1,22 +1,56 @@
 """What a problem holds. This is the framework's own view of a `Problem`; it is not public."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from dtpbench.errors import InputError, excerpt
 from dtpbench.model.formula import Flattener, Formula
-from dtpbench.model.literals import Bound, Constraint, Disjunction, literals_of
-from dtpbench.model.notation import fresh_prefix
+from dtpbench.model.literals import Bound, Constraint, Definition, Disjunction, literals_of
+from dtpbench.model.notation import disjunction_text, fresh_prefix
+from dtpbench.model.records import ResourceRecord, TaskRecord
+
+
+class Sizes(NamedTuple):
+    """How much a statement holds; it only grows at the ends."""
+
+    constraints: int
+    definitions: int
+    tasks: int
+    resources: int
+    names: int
 
 
 class Statement:
-    """`points` and `flags` are sets that keep the order of declaration."""
+    """`points` and `flags` are sets that keep the order of declaration.
+
+    `pairs_at` is set in a job shop, whose pairs of operations count as its own constraints: it is
+    their place in the list.
+    """
 
     def __init__(self) -> None:
         self.points: dict[str, None] = {}
         self.flags: dict[str, None] = {}
         self.constraints: list[Constraint] = []
         self.constraint_names: set[str] = set()
-        self.definitions: list[Disjunction] = []
+        self.definitions: list[Definition] = []
+        self.tasks: dict[str, TaskRecord] = {}
+        self.resources: dict[str, ResourceRecord] = {}
+        self.pairs_at: int | None = None
+        # The sizes when it was last expanded, and the result; `None` if it is its own expansion.
+        self.expansion: tuple[Sizes, Statement | None] | None = None
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"expansion": None}
+
+    def sizes(self) -> Sizes:
+        names = len(self.points) + len(self.flags)
+        return Sizes(
+            len(self.constraints),
+            len(self.definitions),
+            len(self.tasks),
+            len(self.resources),
+            names,
+        )
 
     def with_constraints(self, constraints: Iterable[Constraint]) -> "Statement":
         """A copy that has other constraints."""
@@ -24,6 +58,9 @@ class Statement:
         other.points = self.points.copy()
         other.flags = self.flags.copy()
         other.definitions = self.definitions.copy()
+        other.tasks = self.tasks.copy()
+        other.resources = self.resources.copy()
+        other.pairs_at = self.pairs_at
         for constraint in constraints:
             other.append(constraint)
         return other
@@ -65,9 +102,16 @@ class Statement:
             self.constraint_names.add(name)
         self.constraints.append(constraint)
 
-    def truncate(self, count: int) -> None:
-        self.constraint_names -= {each.name for each in self.constraints[count:]}
-        del self.constraints[count:]
+    def truncate(self, sizes: Sizes) -> None:
+        """Go back to earlier sizes, but keep the points and flags."""
+        self.constraint_names -= {each.name for each in self.constraints[sizes.constraints :]}
+        del self.constraints[sizes.constraints :]
+        del self.definitions[sizes.definitions :]
+        while len(self.tasks) > sizes.tasks:
+            self.tasks.popitem()
+        while len(self.resources) > sizes.resources:
+            self.resources.popitem()
+        self.expansion = None
 
     def label(self, index: int) -> str:
         """A constraint's name or, without one, its position: `#1` is the first."""
@@ -75,6 +119,10 @@ class Statement:
         while position in self.constraint_names:
             position = f"#{position}"
         return self.constraints[index].name or position
+
+    def text(self, index: int, helper_prefix: str) -> str:
+        """A constraint, as a message shows it."""
+        return disjunction_text(self.constraints[index].disjuncts, helper_prefix, self.definitions)
 
     def helper_prefix(self) -> str:
         names = [*self.points, *self.flags, *self.constraint_names]

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dtpbench.model.literals import Bound, Constraint, Flag, Literal
 from dtpbench.model.problem import Problem, stated
 from dtpbench.solving.backend import Backend, Engine, Outcome, Run
-from dtpbench.solving.normal_form import FLAG, LoweredConstraint, LoweredLiteral, NormalForm
+from dtpbench.solving.lowered import FLAG, LoweredConstraint, LoweredLiteral
+from dtpbench.solving.normal_form import NormalForm
 from dtpbench.solving.single import solve_loaded
 
 

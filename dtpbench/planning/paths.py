@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Sequence
 from heapq import heappop, heappush
 
-from dtpbench.solving.normal_form import LoweredLiteral
+from dtpbench.solving.lowered import LoweredLiteral
 
 
 def leeway(

@@ -4,13 +4,14 @@ import math
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from dtpbench.errors import BackendError, DtpError, OutOfTime
+from dtpbench.errors import BackendError, DtpError, OutOfTime, TooLarge
 from dtpbench.planning.afresh import Afresh, NoAnswer
 from dtpbench.solving import registry
-from dtpbench.solving.backend import Backend, Outcome, Run
-from dtpbench.solving.normal_form import FLAG, LoweredConstraint, LoweredLiteral, NormalForm
+from dtpbench.solving.backend import Backend, Declined, Outcome, Run
+from dtpbench.solving.lowered import FLAG, LoweredConstraint, LoweredLiteral
+from dtpbench.solving.normal_form import NormalForm
 
-STOPS = (OutOfTime, NoAnswer, MemoryError)
+STOPS = (OutOfTime, NoAnswer, MemoryError, TooLarge)
 _REASONS = {OutOfTime: "timeout", MemoryError: "out of memory", KeyboardInterrupt: "interrupted"}
 T = TypeVar("T")
 
@@ -33,18 +34,22 @@ class Search:
 
     def __init__(self, backend: str | Backend | None) -> None:
         backend = registry.default_backend() if backend is None else backend
-        self._backend = registry.resolve(backend)
-        self._backend.load()
+        self.backend = registry.resolve(backend)
+        self.backend.load()
         self.label = registry.label(backend)
         self.clear()
 
     def clear(self) -> None:
         """Forget the constraints and all that was learnt."""
-        engine = self._call(self._backend.new_engine)
-        self._engine = Afresh(self._backend, self.label) if engine is None else engine
+        engine = self.call(self.backend.new_engine)
+        self._engine = Afresh(self.backend, self.label) if engine is None else engine
+
+    @property
+    def takes_tasks(self) -> bool:
+        return self._engine.takes_tasks
 
     def add(self, form: NormalForm) -> None:
-        self._call(lambda: self._engine.add(form))
+        self.call(lambda: self._engine.add(form))
 
     def solve(
         self, run: Run, assumptions: Sequence[LoweredLiteral] = (), seconds: float = math.inf
@@ -53,7 +58,7 @@ class Search:
         run.check()
         part = Run(min(seconds, run.remaining))
         try:
-            outcome = self._call(lambda: self._engine.solve(part, assumptions))
+            outcome = self.call(lambda: self._engine.solve(part, assumptions))
         except NoAnswer:
             part.check()
             raise
@@ -65,10 +70,11 @@ class Search:
             raise NoAnswer("the backend gave up")
         return outcome
 
-    def _call(self, work: Callable[[], T]) -> T:
+    def call(self, work: Callable[[], T]) -> T:
+        """Call into the backend, so that its own faults become a `BackendError`."""
         try:
             return work()
-        except (DtpError, *STOPS):
+        except (DtpError, Declined, *STOPS):
             raise
         except Exception as error:
             raise BackendError(f"{self.label} failed: {type(error).__name__}: {error}") from error

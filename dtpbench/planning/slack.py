@@ -10,7 +10,7 @@ from dtpbench.formats.solution import json_value, schedule_lines
 from dtpbench.model.expressions import Point
 from dtpbench.model.literals import Bound, Flag, Literal
 from dtpbench.model.numbers import Number, decimal_text, divide
-from dtpbench.model.problem import Problem, stated
+from dtpbench.model.problem import Problem, expanded, stated
 from dtpbench.model.values import Model, schedule_rows
 from dtpbench.planning.minimizing.objective import point_name
 from dtpbench.planning.paths import leeway
@@ -77,6 +77,7 @@ def windows(
         raise InputError("there is no model, so there are no windows")
     if faults := verify(problem, model):
         raise InputError(f"the model is not a solution: {faults[0]}")
+    problem = expanded(problem)
     unit = math.lcm(*{model[name].denominator for name in stated(problem).points})
     lowering = Lowering(problem, denominator=unit)
     [[bounds]] = lowering.extend([(tuple(_chosen_bounds(problem, model)),)]).constraints
@@ -105,7 +106,7 @@ def windows(
 
 def _chosen_bounds(problem: Problem, model: Mapping[str, Any]) -> Iterator[Bound]:
     """Bounds that hold in the model and, with its flags, imply every constraint."""
-    satisfied = Valuation(problem, model).satisfied_disjunct
+    satisfied = Valuation(stated(problem), model).satisfied_disjunct
     pending: list[Literal] = []
     for constraint in problem.constraints:
         pending += satisfied(constraint.disjuncts) or ()

@@ -5,15 +5,16 @@ import math
 import threading
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from types import ModuleType
-from typing import Literal, TypeVar
+from typing import ClassVar, Literal, TypeVar
 
 from dtpbench.errors import BackendUnavailable, InputError, OutOfTime
 from dtpbench.model.numbers import Number
 from dtpbench.model.problem import Problem
-from dtpbench.solving.normal_form import LoweredLiteral, NormalForm
+from dtpbench.solving.lowered import LoweredLiteral
+from dtpbench.solving.normal_form import NormalForm
 
 Status = Literal["sat", "unsat", "unknown"]
 T = TypeVar("T")
@@ -92,7 +93,12 @@ class Outcome:
 
 
 class Engine(ABC):
-    """A search over a lowered problem that keeps what it has learnt as the problem grows."""
+    """A search over a lowered problem that keeps what it has learnt as the problem grows.
+
+    If it `takes_tasks`, its first form may have some; it can still raise `Declined`.
+    """
+
+    takes_tasks: ClassVar[bool] = False
 
     @abstractmethod
     def add(self, form: NormalForm) -> None:
@@ -106,8 +112,55 @@ class Engine(ABC):
         """
 
 
+class Declined(Exception):
+    """An optimiser or an engine cannot take a form, so the framework must find another way."""
+
+
+@dataclass(frozen=True)
+class Goal:
+    """To minimise `x - y` in a lowered problem, in at most so many `steps` if that is given.
+
+    The hints have values for some points and flags, by number. They may break any constraint.
+    """
+
+    x: int
+    y: int
+    hinted_times: Mapping[int, int] = field(default_factory=dict)
+    hinted_flags: Mapping[int, bool] = field(default_factory=dict)
+    steps: int | None = None
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A better solution in `times` and `flags`, a value that no solution is below, or both.
+
+    `ending` is "proved" once the last solution is the best or, without one, there is none; and
+    "unbounded" once the objective is known to have no least value.
+    """
+
+    times: Sequence[int] = ()
+    flags: Sequence[bool] = ()
+    bound: int | None = None
+    ending: Literal["proved", "unbounded"] | None = None
+
+
+class Optimizer(ABC):
+    """A solver's own way to minimise. If it `takes_tasks`, its forms may have some."""
+
+    takes_tasks: ClassVar[bool] = False
+
+    @abstractmethod
+    def improve(self, form: NormalForm, goal: Goal, run: Run) -> Iterator[Progress]:
+        """Yield progress as it comes, up to an `ending`, the time limit or the last step."""
+
+
 class Backend(ABC):
-    """A solver. Make the subclass a dataclass: its fields are the options a SPEC can set."""
+    """A solver. Make the subclass a dataclass: its fields are the options a SPEC can set.
+
+    Unless it `takes_tasks`, its problems come with tasks, resources and counts expanded.
+    """
+
+    takes_tasks: ClassVar[bool] = False
 
     def load(self) -> str:
         """Import what the solver needs and return its version. Never timed."""
@@ -119,6 +172,10 @@ class Backend(ABC):
 
     def new_engine(self) -> Engine | None:
         """A new incremental engine, if the solver has one."""
+        return None
+
+    def new_optimizer(self) -> Optimizer | None:
+        """A new optimiser, if the solver has one. Without, `minimize` solves repeatedly."""
         return None
 
 

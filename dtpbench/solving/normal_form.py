@@ -7,19 +7,28 @@ many edges, so what it loses cannot make a positive length negative, but does ma
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import islice
+from typing import Literal, cast
 
-from dtpbench.model.literals import Bound, Disjunction, Flag
+from dtpbench.model.expansion.counts import circuit
+from dtpbench.model.expansion.resources import frame_constraints, task_constraints
+from dtpbench.model.literals import Bound, Count, Disjunct, Disjunction, Flag
 from dtpbench.model.numbers import Number, divide
-from dtpbench.model.problem import Problem, stated
+from dtpbench.model.problem import Problem, expanded, stated
 from dtpbench.model.values import Model
+from dtpbench.solving.lowered import (
+    FLAG,
+    LoweredConstraint,
+    LoweredLiteral,
+    LoweredResource,
+    LoweredTask,
+)
+from dtpbench.solving.task_lowering import TaskLowering, can_stay_stated, constants_of
 from dtpbench.support.collector import collector_paused
 
-FLAG = -1
-LoweredLiteral = tuple[int, int, int]
-LoweredConstraint = list[list[LoweredLiteral]]
+TaskForm = Literal["stated", "expanded"]
 _CHUNK = 2048
 
 
@@ -30,6 +39,7 @@ class NormalForm:
     `(x, y, r)` is `x - y <= r` over the points `0 .. points - 1`, of which 0 is time zero; its
     negation is `(y, x, -r - 1)`. `(FLAG, f, value)` sets flag `f` to 0 or 1. No `r` is further
     from 0 than `largest`. Constraints may share a disjunct's list, so change none in place.
+    There are `tasks` and `resources` only if they were asked for.
     """
 
     points: int
@@ -37,6 +47,8 @@ class NormalForm:
     constraints: list[LoweredConstraint]
     largest: int
     _lowering: "Lowering" = field(repr=False)
+    tasks: Sequence[LoweredTask] = ()
+    resources: Sequence[LoweredResource] = ()
 
     @property
     def path_bound(self) -> int:
@@ -48,9 +60,23 @@ class NormalForm:
         return self._lowering.model(times, flags)
 
 
-def lower(problem: Problem, check: Callable[[], None] = lambda: None) -> NormalForm:
-    """Lower a problem. `check` is called often; pass `run.check` to honour a time limit."""
-    return Lowering(problem).extend([each.disjuncts for each in problem.constraints], check)
+def lower(
+    problem: Problem, check: Callable[[], None] = lambda: None, *, tasks: bool = False
+) -> NormalForm:
+    """Lower a problem. `check` is called often; pass `run.check` to honour a time limit.
+
+    With `tasks`, tasks and resources stay as they were stated; without, they are expanded.
+    """
+    return lowering_of(problem, check, tasks)[1]
+
+
+def lowering_of(
+    problem: Problem, check: Callable[[], None], tasks: bool
+) -> tuple["Lowering", NormalForm]:
+    problem = problem if tasks else expanded(problem, check)
+    lowering = Lowering(problem)
+    disjunctions = [each.disjuncts for each in stated(problem).constraints]
+    return lowering, lowering.extend(disjunctions, check, tasks="stated")
 
 
 class ScaleOutgrown(Exception):
@@ -64,13 +90,17 @@ class Lowering:
     """
 
     def __init__(self, problem: Problem, *, denominator: int = 1, steps: int = 1) -> None:
-        self._problem = problem
+        self._domain = problem.domain
+        self._statement = stated(problem)
         self.denominator = denominator
         self.steps = steps
         self.point_index: dict[str | None, int] = {None: 0}
         self._flag_index: dict[str | int, int] = {}
         self._flags = 0
         self._defined: set[Flag] = set()
+        # The helpers that expanding has made, under negative numbers, and the counts' circuits.
+        self._bodies: dict[int, Disjunction] = {}
+        self._own_helpers = 0
         self._scale_is_fixed = False
         self._uses_time_zero = False
         self._largest = 0
@@ -86,17 +116,22 @@ class Lowering:
         return self._flags - 1
 
     def extend(
-        self, disjunctions: Iterable[Disjunction], check: Callable[[], None] = lambda: None
+        self,
+        disjunctions: Iterable[Disjunction],
+        check: Callable[[], None] = lambda: None,
+        tasks: TaskForm | None = None,
     ) -> NormalForm:
-        """Lower more disjunctions, followed by the helpers' definitions that they rely on.
+        """Lower more disjunctions, followed by what the `tasks` and the helpers need.
 
         After an exception the lowering is spent.
         """
         with collector_paused():
             batch = list(disjunctions)
             self._number_new_names()
-            if self._problem.definitions:
+            constants = self._append_tasks(batch, tasks, check) if tasks else ()
+            if self._statement.definitions or self._own_helpers:
                 self._append_definitions(batch, check)
+            batch += [(constants,)] * bool(constants)
             try:
                 lowered = self._lower(batch, check)
             except ScaleOutgrown:
@@ -105,8 +140,8 @@ class Lowering:
                     raise
                 self._fit_scale(batch, check)
                 lowered = self._lower(batch, check)
-        self._scale_is_fixed = True
-        return self.form(lowered)
+            self._scale_is_fixed = True
+            return self._with_tasks(lowered, constants, check) if constants else self.form(lowered)
 
     def form(self, constraints: list[LoweredConstraint]) -> NormalForm:
         """Lowered constraints, with the totals so far."""
@@ -116,7 +151,20 @@ class Lowering:
         """Let the problem give these helpers' numbers to other definitions."""
         for helper in helpers:
             self._flag_index.pop(helper, None)
+            self._bodies.pop(helper, None)
             self._defined -= {Flag(helper, True), Flag(helper, False)}
+
+    def hints(self, model: Mapping[str, Number | bool]) -> tuple[dict[int, int], dict[int, bool]]:
+        """The points and the flags that a model has values for, by number, rounded down."""
+        points, flags = self._statement.points, self._statement.flags
+        return (
+            {
+                self.point_index[name]: model[name] * self.scale // 1
+                for name in points
+                if name in model
+            },
+            {self._flag_index[name]: bool(model[name]) for name in flags if name in model},
+        )
 
     def model(self, times: Sequence[int], flags: Sequence[bool]) -> Model:
         # Where nothing is measured from time zero, a schedule reads best starting there.
@@ -125,25 +173,65 @@ class Lowering:
         values = [time - zero for time in times[1:]]
         model: Model = dict(
             zip(
-                stated(self._problem).points,
+                self._statement.points,
                 values if scale == 1 else [divide(value, scale) for value in values],
                 strict=True,
             )
         )
-        for name in stated(self._problem).flags:
+        for name in self._statement.flags:
             model[name] = bool(flags[self._flag_index[name]])
         return model
 
     def _number_new_names(self) -> None:
         known = len(self.point_index)
-        for index, name in enumerate(islice(stated(self._problem).points, known - 1, None), known):
+        for index, name in enumerate(islice(self._statement.points, known - 1, None), known):
             self.point_index[name] = index
-        for name in stated(self._problem).flags:
+        for name in self._statement.flags:
             self._number_flag(name)
 
     def _number_flag(self, name: str | int) -> None:
         if name not in self._flag_index:
             self._flag_index[name] = self.new_flag()
+
+    def _append_tasks(
+        self, batch: list[Disjunction], how: TaskForm, check: Callable[[], None]
+    ) -> Disjunct:
+        """If the tasks stay as stated, returns their constants."""
+        statement = self._statement
+        if not statement.tasks:
+            return ()
+        stay = how == "stated" and can_stay_stated(statement, self._domain)
+        for each in (
+            frame_constraints(statement) if stay else task_constraints(statement, self._define)
+        ):
+            check()
+            batch.append(each.disjuncts)
+        return constants_of(statement) if stay else ()
+
+    def _with_tasks(
+        self, lowered: list[LoweredConstraint], constants: Disjunct, check: Callable[[], None]
+    ) -> NormalForm:
+        pairs = zip(cast(tuple[Bound, ...], constants), lowered.pop()[0], strict=True)
+        floor = {bound.limit: r for bound, (_, _, r) in pairs if not bound.strict}
+        # A length and a changeover, or a length and a closing time, make one bound.
+        self._largest = max(self._largest, 2 * max(floor.values()) + 1)
+        parts = TaskLowering(
+            self._statement, floor, self.point_index, self._flag_index, self.new_flag
+        )
+        tasks, resources = list(parts.tasks(check)), list(parts.resources())
+        return replace(self.form(lowered + parts.constraints), tasks=tasks, resources=resources)
+
+    def _define(self, body: Disjunction) -> Flag:
+        self._own_helpers += 1
+        self._bodies[-self._own_helpers] = body
+        return Flag(-self._own_helpers)
+
+    def _body(self, helper: int) -> Disjunction:
+        if helper in self._bodies:
+            return self._bodies[helper]
+        if isinstance(body := self._statement.definitions[helper], Count):
+            body = self._bodies[helper] = circuit(body, self._define)
+        return body
 
     def _append_definitions(self, batch: list[Disjunction], check: Callable[[], None]) -> None:
         """Define each helper only in the directions it is used: the rest cannot matter."""
@@ -162,7 +250,7 @@ class Lowering:
             return []
         self._number_flag(use.name)
         unless = (use.negated(),)
-        body = self._problem.definitions[use.name]
+        body = self._body(use.name)
         if not use.value:
             return [_Definition([unless, *[(each.negated(),) for each in d]]) for d in body]
         if len(body) == 1:
@@ -222,7 +310,7 @@ class Lowering:
     def _scaled(self, limit: Number, strict: bool) -> int:
         numerator, denominator = limit.as_integer_ratio()
         too_coarse = self.denominator % denominator or (strict and self.steps == 1)
-        if too_coarse and self._problem.domain == "real":
+        if too_coarse and self._domain == "real":
             raise ScaleOutgrown
         return (numerator * self.denominator * self.steps - strict) // denominator
 

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 
 from dtpbench.checking.verifier import verify
-from dtpbench.errors import BackendError, DtpError, OutOfTime, WrongAnswer
-from dtpbench.model.problem import Problem, require_problem, stated
+from dtpbench.errors import BackendError, DtpError, OutOfTime, TooLarge, WrongAnswer
+from dtpbench.model.problem import Problem, expanded, require_problem, stated
 from dtpbench.model.values import Model
 from dtpbench.solving import registry
 from dtpbench.solving.backend import Answer, Backend, Run
 from dtpbench.solving.result import Result
+from dtpbench.solving.schedule import Schedule
 
 
 def solve(
@@ -30,8 +31,12 @@ def solve(
 
 def solve_loaded(problem: Problem, solver: Backend, label: str, timeout: float | None) -> Result:
     run = Run(timeout)
-    answer = answer_of(lambda: solver.solve(problem, run), label)
+    answer = answer_of(lambda: decide(problem, solver, run), label)
     return checked_result(problem, answer, run, label, lambda model: verify(problem, model))
+
+
+def decide(problem: Problem, solver: Backend, run: Run) -> Answer:
+    return solver.solve(problem if solver.takes_tasks else expanded(problem, run.check), run)
 
 
 def answer_of(search: Callable[[], Answer], label: str) -> Answer:
@@ -41,6 +46,8 @@ def answer_of(search: Callable[[], Answer], label: str) -> Answer:
         return Answer("unknown", reason="timeout")
     except MemoryError:
         return Answer("unknown", reason="out of memory")
+    except TooLarge as error:
+        return Answer("unknown", reason=str(error))
     except DtpError:
         raise
     except Exception as error:
@@ -67,7 +74,7 @@ def checked_result(
     seconds = run._elapsed
     return Result(
         status=answer.status,
-        model=model,
+        model=None if model is None else Schedule(model),
         stats=run.stats,
         backend=label,
         reason=answer.reason,

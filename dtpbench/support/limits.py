@@ -9,5 +9,6 @@ MAX_SMTLIB_NESTING = 200_000
 MAX_DTP_NESTING = 100
 # Steps that `define-fun`, `distinct` and numeric `ite` may add to a file's own length.
 MAX_SMTLIB_EXPANSION = 500_000
-MAX_JOBSHOP_PAIRS = 1_000_000
+# Constraints and helpers that resources may expand into.
+MAX_EXPANSION = 1_000_000
 MAX_MATRIX_POINTS = 4_000

@@ -1,6 +1,7 @@
 import pytest
 
-from dtpbench.solving.normal_form import FLAG, Lowering, ScaleOutgrown, lower
+from dtpbench.solving.lowered import FLAG
+from dtpbench.solving.normal_form import Lowering, ScaleOutgrown, lower
 from planning.planning_cases import parsed
 
 

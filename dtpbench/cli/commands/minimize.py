@@ -9,8 +9,9 @@ from dtpbench.cli.options import Exit
 from dtpbench.errors import InputError
 from dtpbench.formats import read
 from dtpbench.formats.solution import json_model, json_value, schedule_lines
-from dtpbench.model.jobshop import MAKESPAN
-from dtpbench.planning.minimizing.optimum import Optimum, minimize
+from dtpbench.model.records import MAKESPAN
+from dtpbench.planning.minimizing.minimization import minimize
+from dtpbench.planning.minimizing.optimum import Optimum
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

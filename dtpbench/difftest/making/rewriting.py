@@ -18,7 +18,7 @@ def with_disjunctions(problem: Problem, disjunctions: list[Disjunction]) -> Prob
     other = with_constraints(
         problem, (each._replace(disjuncts=disjuncts) for each, disjuncts in pairs)
     )
-    stated(other).definitions = disjunctions[len(problem.constraints) :]
+    stated(other).definitions = [*disjunctions[len(problem.constraints) :]]
     return other
 
 

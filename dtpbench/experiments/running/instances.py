@@ -15,7 +15,7 @@ from dtpbench.experiments.storing.content import Content
 from dtpbench.experiments.storing.records import RESERVED_COLUMNS, plain, storable
 from dtpbench.formats.text import file_label, read_bytes
 from dtpbench.model.numbers import Number
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated
 from dtpbench.support.files import PathLike
 
 
@@ -127,10 +127,13 @@ def file_name(path: str) -> str:
 
 
 def _problem_hash(problem: Problem) -> str:
-    stated = (problem.domain, problem.expected, problem.point_names, problem.flag_names)
+    statement = stated(problem)
+    heading = (problem.domain, problem.expected, problem.point_names, problem.flag_names)
     buffer = io.BytesIO()
     pickler = pickle.Pickler(buffer, protocol=5)
     # Without the memo, equal problems give equal bytes however their parts are shared.
     pickler.fast = True
-    pickler.dump((stated, list(problem.constraints), list(problem.definitions)))
+    # A problem without tasks keeps the hash under which studies have stored it.
+    tasks = [statement.tasks, statement.resources] * bool(statement.tasks)
+    pickler.dump((heading, statement.constraints, statement.definitions, *tasks))
     return hashlib.sha256(buffer.getvalue()).hexdigest()

@@ -15,9 +15,9 @@ from dtpbench.errors import DtpError, InputError, ReadWarning, WrongAnswer
 from dtpbench.experiments.running.identity import identify
 from dtpbench.experiments.storing.content import Content
 from dtpbench.experiments.storing.records import Identity, Outcome, Record, Shape, plain, storable
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated
 from dtpbench.solving.backend import Answer, Backend, Run
-from dtpbench.solving.single import answer_of, checked_result, solve_loaded
+from dtpbench.solving.single import answer_of, checked_result, decide, solve_loaded
 from dtpbench.supervision import usage
 
 _UNKNOWN_OUTCOMES: dict[str | None, Outcome] = {"timeout": "timeout", "out of memory": "memory"}
@@ -60,7 +60,10 @@ def measure(
         raise Unreadable(storable(str(error))) from None
     read_seconds = time.perf_counter() - started
     doubts = tuple(str(each.message) for each in caught if each.category is ReadWarning)
-    yield Shape(len(problem.point_names), len(problem.constraints), problem.expected), doubts
+    yield (
+        Shape(len(problem.point_names), len(stated(problem).constraints), problem.expected),
+        doubts,
+    )
 
     cpu_before = usage.cpu_seconds()
     run = Run(None if math.isinf(timeout) else timeout)
@@ -90,7 +93,7 @@ def measure(
 
 def _answer(problem: Problem, run: Run, label: str) -> Answer | DtpError:
     try:
-        return answer_of(lambda: _backend.solve(problem, run), label)
+        return answer_of(lambda: decide(problem, _backend, run), label)
     except DtpError as error:
         if isinstance(cause := error.__cause__, OSError) and cause.errno == errno.ENOSPC:
             # No fault of the backend: the study stops here, and makes this run when it resumes.

@@ -2,17 +2,21 @@
 
 An engine only grows. So each open scope has a guard flag that its constraints depend on: a solve
 assumes the guard, and closing the scope turns it off for good. What the engine learnt stays true.
+Tasks come with an engine's first constraints, so a change to them starts a new engine.
 """
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from dataclasses import replace
 
 from dtpbench.model.literals import Disjunction
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated
+from dtpbench.model.statement import Sizes
 from dtpbench.model.values import Model
 from dtpbench.planning.search import Search, guarded, switch
-from dtpbench.solving.backend import Run
-from dtpbench.solving.normal_form import LoweredLiteral, Lowering, ScaleOutgrown
+from dtpbench.solving.backend import Declined, Run
+from dtpbench.solving.lowered import LoweredLiteral
+from dtpbench.solving.normal_form import Lowering, ScaleOutgrown, TaskForm
 
 # Dead constraints that an engine may carry, beyond the number of live ones, before a fresh start.
 _DEAD_WEIGHT = 2000
@@ -23,28 +27,32 @@ class Mirror:
 
     def __init__(self, problem: Problem, search: Search) -> None:
         self._problem = problem
+        self._statement = stated(problem)
         self._search = search
+        self._keeps_tasks = search.takes_tasks
         self._start(Lowering(problem))
 
     def _start(self, lowering: Lowering) -> None:
         self._lowering = lowering
         self._sent = 0
+        self._tasks_sent: int | None = None
         self._dead = 0
         self._ever_assumed: set[LoweredLiteral] = set()
         self._guards: list[int] = []
         self._retired: list[int] = []
         self._in_step = True
 
-    def retract(self, depth: int, constraints: int, helpers: int) -> None:
-        """Keep only so many scopes, constraints and helpers. Call it before the problem shrinks."""
+    def retract(self, depth: int, sizes: Sizes) -> None:
+        """Keep only so many scopes. Call it before the problem shrinks to these sizes."""
+        constraints, helpers = sizes.constraints, sizes.definitions
         was_in_step, self._in_step = self._in_step, False
         self._retired += self._guards[depth:]
         del self._guards[depth:]
-        unused = range(helpers, len(self._problem.definitions))
+        unused = range(helpers, len(self._statement.definitions))
         self._dead += max(0, self._sent - constraints) + len(unused)
         self._sent = min(self._sent, constraints)
         self._lowering.forget_helpers(unused)
-        self._in_step = was_in_step
+        self._in_step = was_in_step and sizes.tasks >= (self._tasks_sent or 0)
 
     def solve(
         self, run: Run, starts: Sequence[int], assumptions: Sequence[Disjunction]
@@ -53,8 +61,18 @@ class Mirror:
 
         `starts` has the position of each open scope's first constraint.
         """
+        try:
+            return self._solve(run, starts, assumptions)
+        except Declined:
+            self._keeps_tasks = self._in_step = False
+            return self._solve(run, starts, assumptions)
+
+    def _solve(
+        self, run: Run, starts: Sequence[int], assumptions: Sequence[Disjunction]
+    ) -> Model | tuple[int, ...]:
         dead = self._dead + len(self._ever_assumed)
-        if not self._in_step or dead > _DEAD_WEIGHT + self._sent + len(assumptions):
+        is_current = self._in_step and self._tasks_sent in (None, len(self._statement.tasks))
+        if not is_current or dead > _DEAD_WEIGHT + self._sent + len(assumptions):
             self._restart()
         try:
             assumed = self._send(run, starts, assumptions)
@@ -85,8 +103,12 @@ class Mirror:
         # An interruption from here on leaves the engine with an unknown part of the constraints.
         self._in_step = False
         lowering = self._lowering
-        unsent = [each.disjuncts for each in self._problem.constraints[self._sent :]]
-        lowered = lowering.extend([*unsent, *assumptions], run.check).constraints
+        unsent = [each.disjuncts for each in self._statement.constraints[self._sent :]]
+        tasks: TaskForm = "stated" if self._keeps_tasks else "expanded"
+        form = lowering.extend(
+            [*unsent, *assumptions], run.check, tasks if self._tasks_sent is None else None
+        )
+        lowered, self._tasks_sent = form.constraints, len(self._statement.tasks)
         news = [[[switch(guard, False)]] for guard in self._retired]
         self._retired = []
         self._guards += [lowering.new_flag() for _ in starts[len(self._guards) :]]
@@ -103,7 +125,8 @@ class Mirror:
                 news.append(guarded(guard, constraint))
                 assumed.append((switch(guard, True), position))
                 self._retired.append(guard)
-        self._search.add(lowering.form(news + lowered[definitions:]))
+        whole = lowering.form(news + lowered[definitions:])
+        self._search.add(replace(whole, tasks=form.tasks, resources=form.resources))
         self._sent += len(unsent)
         self._ever_assumed.update(literal for literal, _ in assumed)
         self._in_step = True

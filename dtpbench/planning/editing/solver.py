@@ -6,13 +6,18 @@ from contextlib import contextmanager
 from dtpbench.errors import InputError, WrongAnswer
 from dtpbench.model.expressions import Condition, Point, formula_of
 from dtpbench.model.literals import Disjunction
+from dtpbench.model.numbers import Constant
 from dtpbench.model.problem import Problem, require_problem, stated
+from dtpbench.model.statement import Sizes
+from dtpbench.model.tasks.declaring import Changeover, Duration, Uses, drop_idle_changeovers
+from dtpbench.model.tasks.handles import Resource, Task
 from dtpbench.model.values import Model
 from dtpbench.planning.editing.mirror import Mirror
 from dtpbench.planning.editing.witness import Witness
 from dtpbench.planning.search import STOPS, Search, reason_for
 from dtpbench.solving.backend import Backend, Run, Status
 from dtpbench.solving.result import Result
+from dtpbench.solving.schedule import Schedule
 
 
 class Solver:
@@ -25,14 +30,17 @@ class Solver:
     def __init__(
         self, problem: Problem | None = None, *, backend: str | Backend | None = None
     ) -> None:
-        self._problem = Problem() if problem is None else require_problem(problem).copy()
+        self._problem = (
+            Problem() if problem is None else require_problem(problem, finished=False).copy()
+        )
         self._problem.expected = None
         search = Search(backend)
         self._label = search.label
         self._mirror = Mirror(self._problem, search)
         self._witness = Witness(self._problem)
-        # How many constraints and helpers there were at each push.
-        self._scopes: list[tuple[int, int]] = []
+        self._statement = stated(self._problem)
+        # The problem's sizes at each push.
+        self._scopes: list[Sizes] = []
 
     def point(self, name: str) -> Point:
         """The time point of this name, declared if it is new. No `pop` removes a point."""
@@ -45,6 +53,29 @@ class Solver:
         """The Boolean flag of this name, declared if it is new. No `pop` removes a flag."""
         return self._problem.flag(name)
 
+    def resource(
+        self,
+        name: str,
+        capacity: Constant = 1,
+        *,
+        closed: Iterable[tuple[Constant, Constant]] = (),
+        changeover: Changeover = 0,
+    ) -> Resource:
+        """As `Problem.resource`, until the current scope, if any, is popped."""
+        return self._problem.resource(name, capacity, closed=closed, changeover=changeover)
+
+    def task(
+        self,
+        name: str,
+        duration: Duration | None = None,
+        uses: Uses = None,
+        *,
+        modes: Iterable[tuple[Duration, Uses]] | None = None,
+        optional: bool = False,
+    ) -> Task:
+        """As `Problem.task`, until the current scope, if any, is popped."""
+        return self._problem.task(name, duration, uses, modes=modes, optional=optional)
+
     def add(self, condition: Condition, name: str | None = None) -> None:
         """Require a condition until the current scope, if any, is popped."""
         self._problem.add(condition, name)
@@ -56,15 +87,15 @@ class Solver:
 
     def push(self) -> None:
         """Open a scope."""
-        self._scopes.append(self._sizes())
+        self._scopes.append(self._statement.sizes())
 
     def pop(self, count: int = 1) -> None:
-        """Close the innermost scopes, and withdraw the constraints added in them."""
+        """Close the innermost scopes, and withdraw what was added in them."""
         if not 0 <= count <= self.depth:
             raise InputError(f"cannot pop {count} of {self.depth} open scopes")
         if count:
             depth = self.depth - count
-            self._retract(depth, *self._scopes[depth])
+            self._retract(depth, self._scopes[depth])
 
     @contextmanager
     def scope(self) -> Iterator[None]:
@@ -78,7 +109,9 @@ class Solver:
 
     def to_problem(self) -> Problem:
         """A copy of the problem as it stands, for `explain`, `minimize` or `write`."""
-        return self._problem.copy()
+        problem = self._problem.copy()
+        drop_idle_changeovers(stated(problem))
+        return problem
 
     def solve(
         self, assumptions: Iterable[Condition] = (), *, timeout: float | None = None
@@ -88,23 +121,23 @@ class Solver:
         The solver stays usable after a timeout or Ctrl-C.
         """
         run = Run(timeout)
-        sizes = self._sizes()
+        sizes = self._statement.sizes()
         if isinstance(assumptions, Condition):
             assumptions = [assumptions]
         try:
             return self._decide(
-                run, [stated(self._problem).flatten(formula_of(each)) for each in assumptions]
+                run, [self._statement.flatten(formula_of(each)) for each in assumptions]
             )
         except STOPS as stop:
             return self._result("unknown", run, reason=reason_for(stop))
         finally:
-            if self._sizes() != sizes:
-                self._retract(self.depth, *sizes)
+            if self._statement.sizes() != sizes:
+                self._retract(self.depth, sizes)
 
     def _decide(self, run: Run, assumptions: Sequence[Disjunction]) -> Result:
         if (model := self._witness.reuse(assumptions)) is not None:
             return self._result("sat", run, model)
-        answer = self._mirror.solve(run, [start for start, _ in self._scopes], assumptions)
+        answer = self._mirror.solve(run, [each.constraints for each in self._scopes], assumptions)
         if isinstance(answer, tuple):
             return self._result("unsat", run, failed=answer)
         answered = run._elapsed
@@ -124,7 +157,7 @@ class Solver:
     ) -> Result:
         return Result(
             status=status,
-            model=model,
+            model=None if model is None else Schedule(model),
             stats=run.stats,
             backend=self._label,
             reason=reason,
@@ -134,14 +167,10 @@ class Solver:
             failed_assumptions=failed,
         )
 
-    def _sizes(self) -> tuple[int, int]:
-        return len(self._problem.constraints), len(self._problem.definitions)
-
-    def _retract(self, depth: int, constraints: int, helpers: int) -> None:
-        self._mirror.retract(depth, constraints, helpers)
-        self._witness.retract(constraints)
-        stated(self._problem).truncate(constraints)
-        del stated(self._problem).definitions[helpers:]
+    def _retract(self, depth: int, sizes: Sizes) -> None:
+        self._mirror.retract(depth, sizes)
+        self._witness.retract(sizes)
+        self._statement.truncate(sizes)
         del self._scopes[depth:]
 
     def __repr__(self) -> str:

@@ -7,9 +7,11 @@ still holds if its flags are unchanged and its points all moved by one amount, s
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
+from dtpbench.checking.sweep import task_faults
 from dtpbench.checking.verifier import Valuation, bad_values, faults
 from dtpbench.model.literals import Disjunction, Flag, literals_of
 from dtpbench.model.problem import Problem, stated
+from dtpbench.model.statement import Sizes
 from dtpbench.model.values import Model
 
 # A point, a flag, a helper's number, or `None` for time zero.
@@ -17,17 +19,24 @@ _Name = str | int | None
 
 
 class Witness:
-    """The last model satisfies the first `_holds` constraints. `_users` covers `_indexed`."""
+    """The last model satisfies the first `_holds` constraints and `_tasks_held` tasks.
+
+    `_users` covers the first `_indexed` constraints.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
+        self._statement = stated(problem)
+        self._tasks_held = 0
         self._last: tuple[Model, Valuation] | None = None
         self._holds = 0
         self._users: dict[_Name, set[int]] = defaultdict(set)
         self._indexed = 0
 
-    def retract(self, constraints: int) -> None:
-        """Keep only so many constraints. Call it before the problem shrinks."""
+    def retract(self, sizes: Sizes) -> None:
+        """Call it before the problem shrinks to these sizes."""
+        constraints = sizes.constraints
+        self._tasks_held = min(self._tasks_held, sizes.tasks)
         self._holds = min(self._holds, constraints)
         indexed, self._indexed = self._indexed, min(self._indexed, constraints)
         for position in range(constraints, indexed):
@@ -38,36 +47,39 @@ class Witness:
         """The last model, if it also satisfies the new constraints and the assumptions."""
         if self._last is None:
             return None
-        problem, (model, valuation) = self._problem, self._last
-        if len(model) < len(stated(problem).points) + len(stated(problem).flags):
-            defaults = dict.fromkeys(stated(problem).points, 0) | dict.fromkeys(
-                stated(problem).flags, False
-            )
+        statement, (model, valuation) = self._statement, self._last
+        if len(model) < len(statement.points) + len(statement.flags):
+            defaults = dict.fromkeys(statement.points, 0) | dict.fromkeys(statement.flags, False)
             model = defaults | model
-            valuation = Valuation(problem, model)
+            valuation = Valuation(statement, model)
             self._last = model, valuation
-        new = [constraint.disjuncts for constraint in problem.constraints[self._holds :]]
-        if problem.definitions and (new or assumptions):
-            valuation = Valuation(problem, model)
+        new = [constraint.disjuncts for constraint in statement.constraints[self._holds :]]
+        if statement.definitions and (new or assumptions):
+            valuation = Valuation(statement, model)
         if None in map(valuation.satisfied_disjunct, (*new, *assumptions)):
             return None
-        self._holds = len(problem.constraints)
+        if self._tasks_held < len(statement.tasks) and task_faults(statement, model):
+            return None
+        self._holds, self._tasks_held = len(statement.constraints), len(statement.tasks)
         return model.copy()
 
     def replace(self, model: Model, assumptions: Sequence[Disjunction]) -> list[str]:
         """Keep a new model if it is right; otherwise return what is wrong with it."""
-        problem, constraints = self._problem, self._problem.constraints
+        problem, statement = self._problem, self._statement
+        constraints = statement.constraints
         if found := bad_values(problem, model):
             return found
-        valuation = Valuation(problem, model)
+        valuation = Valuation(statement, model)
         doubtful = [*self._disturbed(model), *range(self._holds, len(constraints))]
         if None in [valuation.satisfied_disjunct(constraints[at].disjuncts) for at in doubtful]:
             return faults(problem, model, doubtful)
+        if found := task_faults(statement, model):
+            return found
         for position, assumption in enumerate(assumptions):
             if valuation.satisfied_disjunct(assumption) is None:
                 return [f"assumption {position} does not hold"]
         self._last = model.copy(), valuation
-        self._holds = len(constraints)
+        self._holds, self._tasks_held = len(constraints), len(statement.tasks)
         return []
 
     def _disturbed(self, model: Model) -> set[int]:
@@ -80,17 +92,17 @@ class Witness:
                 self._users[name].add(position)
         self._indexed = max(self._indexed, self._holds)
         moves: dict[_Name, object] = {
-            name: model[name] - last.get(name, 0) for name in stated(self._problem).points
+            name: model[name] - last.get(name, 0) for name in self._statement.points
         }
         moves[None] = 0
         usual = Counter(moves.values()).most_common(1)[0][0]
         changed = [name for name, move in moves.items() if move != usual]
-        changed += [name for name in stated(self._problem).flags if model[name] != last.get(name)]
-        changed += range(len(self._problem.definitions))
+        changed += [name for name in self._statement.flags if model[name] != last.get(name)]
+        changed += range(len(self._statement.definitions))
         return set().union(*[self._users[name] for name in changed])
 
     def _names(self, position: int) -> set[_Name]:
         names: set[_Name] = set()
-        for literal in literals_of([self._problem.constraints[position].disjuncts]):
+        for literal in literals_of([self._statement.constraints[position].disjuncts]):
             names.update([literal.name] if isinstance(literal, Flag) else [literal.x, literal.y])
         return names

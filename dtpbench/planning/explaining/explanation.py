@@ -7,7 +7,7 @@ from typing import NamedTuple
 from dtpbench.checking.verifier import verify
 from dtpbench.errors import WrongAnswer
 from dtpbench.model.notation import disjunction_text
-from dtpbench.model.problem import Problem, require_problem, stated
+from dtpbench.model.problem import Problem, expanded, require_problem, stated
 from dtpbench.planning.explaining.conflict import smaller_conflicts
 from dtpbench.planning.explaining.cycle import Cycle, find_cycle, needs_every_link
 from dtpbench.planning.search import STOPS, Search, reason_for
@@ -84,7 +84,7 @@ def explain(
 
     A problem may have several conflicts. This finds one, not necessarily the smallest.
     """
-    require_problem(problem)
+    problem = expanded(require_problem(problem))
     search = Search(backend)
     run = Run(timeout)
     conflict: list[int] = []

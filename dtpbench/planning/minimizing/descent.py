@@ -1,14 +1,16 @@
 """Minimises `x - y` in a lowered problem, closing in on the least value from both sides."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from itertools import starmap
 
 from dtpbench.errors import OutOfTime, WrongAnswer
 from dtpbench.planning.paths import leeway
 from dtpbench.planning.search import Search
-from dtpbench.solving.backend import Outcome, Run
-from dtpbench.solving.normal_form import FLAG, LoweredLiteral, NormalForm
+from dtpbench.solving.backend import Goal, Outcome, Progress, Run
+from dtpbench.solving.lowered import FLAG, LoweredLiteral
+from dtpbench.solving.normal_form import NormalForm
 
 # Turns alternate between improving the schedule and raising the bound, and double in length.
 _FIRST_TURN_SECONDS = 0.1
@@ -17,35 +19,64 @@ _BOUND_SHARE = 0.15
 _GAMBLE_SHARE = 0.25
 _RETREAT = 4
 _CLIMB = 8
-
-
-class Solution(NamedTuple):
-    """`value` is `None` if these flags and disjuncts let the objective fall without limit."""
-
-    times: Sequence[int]
-    flags: Sequence[bool]
-    value: int | None
+_MOST_HINT_REPAIRS = 10
 
 
 class Descent:
-    """`best` is the best solution so far, and no solution's value is below `bound`."""
+    """The shared way to minimise, for a backend without an optimiser. A step is one question.
 
-    def __init__(self, search: Search, form: NormalForm, x: int, y: int, run: Run) -> None:
-        self._search, self._form, self._run = search, form, run
-        self._x, self._y = x, y
+    `_value` is that of the best solution so far, and no solution's is below `_bound`.
+    """
+
+    def __init__(self, search: Search, form: NormalForm, goal: Goal, run: Run) -> None:
+        self._search, self._form, self._goal, self._run = search, form, goal, run
+        self._x, self._y = goal.x, goal.y
         self._stride = 1
-        self.best: Solution | None = None
-        self.bound: int | None = None
+        self._value: int | None = None
+        self._bound: int | None = None
 
-    def improvements(self) -> Iterator[Solution]:
-        """Yield better and better solutions until the last is proved best; none if unsat."""
+    def progress(self) -> Iterator[Progress]:
         self._search.add(self._form)
-        outcome = self._search.solve(self._run)
+        outcome = self._hinted() or self._search.solve(self._run)
         if outcome.status == "unsat":
+            yield Progress(ending="proved")
             return
         first = self._accept(outcome)
-        self.bound = self._bound_without_choices(first.times)
-        yield first
+        self._bound = self._bound_without_choices(first.times)
+        yield replace(first, bound=self._bound)
+        if self._goal.steps is None:
+            yield from self._take_turns()
+        # The clock must decide nothing, if a run is to repeat.
+        for _ in range(1, self._goal.steps or 0):
+            if gap := self._gap():
+                yield self._ask((gap.start + gap.stop - 1) // 2, math.inf)
+            else:
+                break
+        if not self._gap():
+            yield Progress(ending="proved")
+
+    def _hinted(self) -> Outcome | None:
+        """A solution that keeps the disjuncts which hold in the hint, as far as it can."""
+        times, flags = {0: 0, **self._goal.hinted_times}, self._goal.hinted_flags
+        if len(times) == 1 and not flags:
+            return None
+
+        def holds(x: int, y: int, r: int) -> bool:
+            if x == FLAG:
+                return flags.get(y) == r
+            return x in times and y in times and times[x] - times[y] <= r
+
+        kept: list[LoweredLiteral] = []
+        for choice in (each for each in self._form.constraints if len(each) > 1):
+            kept += next((each for each in choice if all(starmap(holds, each))), ())
+        for _ in range(_MOST_HINT_REPAIRS):
+            outcome = self._search.solve(self._run, kept)
+            if outcome.status == "sat" or not (core := set(outcome.core)):
+                return outcome
+            kept = [literal for position, literal in enumerate(kept) if position not in core]
+        return None
+
+    def _take_turns(self) -> Iterator[Progress]:
         yield from self._improve(_FIRST_TURN_SECONDS)
         # On a large problem, even an easy question takes about as long as the first one did.
         seconds = 4 * self._run._elapsed
@@ -57,28 +88,27 @@ class Descent:
 
     def _gap(self) -> range:
         """The values that might still be reached."""
-        if self.best is None or self.best.value is None:
+        if self._value is None:
             return range(0)
         # Only an unbounded objective can go below every simple path.
-        least = min(-self._form.path_bound, self.best.value - 1)
-        return range(least if self.bound is None else self.bound, self.best.value)
+        least = min(-self._form.path_bound, self._value - 1)
+        return range(least if self._bound is None else self._bound, self._value)
 
-    def _improve(self, seconds: float) -> Iterator[Solution]:
+    def _improve(self, seconds: float) -> Iterator[Progress]:
         """Ask for ever larger improvements, but never for more than half of the gap."""
         turn = Run(seconds)
         while turn.remaining and (gap := self._gap()):
             self._stride = min(self._stride, (gap.stop - gap.start + 1) // 2)
             allowed = seconds * _GAMBLE_SHARE if self._stride > 1 else turn.remaining
             try:
-                if found := self._ask(gap.stop - self._stride, allowed):
-                    yield found
-                    if found.value is not None:
-                        self._stride = 2 * (gap.stop - found.value)
+                yield (found := self._ask(gap.stop - self._stride, allowed))
+                if found.times and self._value is not None:
+                    self._stride = 2 * (gap.stop - self._value)
             except OutOfTime:
                 self._run.check()
                 self._stride = max(1, self._stride // _RETREAT)
 
-    def _raise_bound(self, seconds: float) -> Iterator[Solution]:
+    def _raise_bound(self, seconds: float) -> Iterator[Progress]:
         """Climb towards the highest value that is quick to refute, then bisect for it."""
         turn = Run(seconds)
         too_hard = self._gap().stop
@@ -89,38 +119,36 @@ class Descent:
             climb *= _CLIMB
             allowed = seconds * _GAMBLE_SHARE if target > gap.start else turn.remaining
             try:
-                if found := self._ask(target, allowed):
-                    yield found
+                yield self._ask(target, allowed)
             except OutOfTime:
                 self._run.check()
                 too_hard = target
 
-    def _ask(self, target: int, seconds: float) -> Solution | None:
+    def _ask(self, target: int, seconds: float) -> Progress:
         """Find a solution whose value is at most `target`, or raise the bound above it."""
         already_required = target == self._gap().stop - 1
         assumptions = [] if already_required else [(self._x, self._y, target)]
         outcome = self._search.solve(self._run, assumptions, seconds)
         if outcome.status == "unsat":
-            self.bound = target + 1 if outcome.core else self._gap().stop
-            return None
+            self._bound = target + 1 if outcome.core else self._gap().stop
+            return Progress(bound=self._bound)
         if outcome.times[self._x] - outcome.times[self._y] > target:
             raise WrongAnswer(f"{self._search.label} gave a model that breaks an assumption")
         return self._accept(outcome)
 
-    def _accept(self, outcome: Outcome) -> Solution:
+    def _accept(self, outcome: Outcome) -> Progress:
         """Move a solution as early as its disjuncts allow, and require better from now on."""
         x, y, times = self._x, self._y, outcome.times
         room = leeway(self._chosen_bounds(outcome), times, [y], earlier=True)
         if x not in room:
-            self.best = Solution(times, outcome.flags, None)
-            return self.best
+            self._value = None
+            return Progress(times, outcome.flags, ending="unbounded")
         most = max(room.values())
         times = [time - room.get(point, most) for point, time in enumerate(times)]
-        value = times[x] - times[y]
-        self.best = Solution(times, outcome.flags, value)
+        self._value = value = times[x] - times[y]
         largest = max(self._form.largest, abs(value - 1))
         self._search.add(replace(self._form, constraints=[[[(x, y, value - 1)]]], largest=largest))
-        return self.best
+        return Progress(times, outcome.flags)
 
     def _chosen_bounds(self, outcome: Outcome) -> list[LoweredLiteral]:
         times, flags = outcome.times, outcome.flags

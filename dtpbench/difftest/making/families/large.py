@@ -6,6 +6,7 @@ from dtpbench.difftest.making.families.planted import plant_solution
 from dtpbench.difftest.making.families.sketch import Sketch, interval
 from dtpbench.model.jobshop import jobshop_problem
 from dtpbench.model.literals import Bound
+from dtpbench.model.problem import expanded
 
 
 def large_uniform(sketch: Sketch) -> None:
@@ -31,7 +32,7 @@ def large_jobshop(sketch: Sketch) -> None:
         loads.update(dict(job))
     work = max(*loads.values(), *(sum(takes for _, takes in job) for job in jobs))
     domain = sketch.problem.domain
-    sketch.problem = jobshop_problem(jobs, work * (percent + dice.between(-3, 3)) // 100)
+    sketch.problem = expanded(jobshop_problem(jobs, work * (percent + dice.between(-3, 3)) // 100))
     sketch.problem.domain = domain
 
 

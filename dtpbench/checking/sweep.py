@@ -1,0 +1,108 @@
+"""Checks tasks and resources as they were stated, by a sweep through time."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from heapq import heappop, heappush
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from dtpbench.model.numbers import Number, decimal_text
+from dtpbench.model.records import MAKESPAN, ResourceRecord, TaskRecord
+from dtpbench.model.statement import Statement
+from dtpbench.model.tasks.wording import range_text
+
+_MOST_NAMES = 6
+
+
+class _Hold(NamedTuple):
+    start: Number
+    end: Number
+    amount: Number
+    task: str
+
+
+def task_faults(statement: Statement, model: Mapping[str, Any]) -> list[str]:
+    """The model must have a value of the right type for every point and flag."""
+    found = []
+    holds = defaultdict(list)
+    for task in statement.tasks.values():
+        if task.end is not None and (fault := _own_fault(task, model)):
+            found.append(f"task {task.name}{_line(task)} {fault}")
+        elif mode := task.mode_in(model):
+            start, end = task.span_in(model)
+            for name, amount in mode.uses if start < end else ():
+                holds[name].append(_Hold(start, end, amount, task.name))
+    for name, own in holds.items():
+        resource = statement.resources[name]
+        own.sort()
+        faults = [*_overloads(resource, own), *_closures(resource, own)]
+        if resource.has_changeovers and not faults:
+            faults += _changeovers(resource, own)
+        found += [f"resource {name}{_line(resource)} {fault}" for fault in faults]
+    return found
+
+
+def _line(record: TaskRecord | ResourceRecord) -> str:
+    return f" (line {record.line})" if record.line else ""
+
+
+def _own_fault(task: TaskRecord, model: Mapping[str, Any]) -> str | None:
+    start, end = task.span_in(model)
+    present = task.present is None or model[task.present]
+    chosen = [mode for mode in task.modes if (model[mode.flag] if mode.flag else present)]
+    if len(chosen) != present:
+        return f"is {'present' if present else 'absent'} in {len(chosen)} of its modes"
+    if start < 0:
+        return f"starts at {decimal_text(start)}, before 0"
+    if end < start:
+        return f"ends at {decimal_text(end)}, before it starts"
+    if not present:
+        return f"is in a plan whose {MAKESPAN} is below 0" if model[MAKESPAN] < 0 else None
+    least, most, *_ = chosen[0]
+    if end - start < least or (most is not None and end - start > most):
+        return f"takes {decimal_text(end - start)}, not {range_text(least, most)}"
+    if end > model[MAKESPAN]:
+        return f"ends at {decimal_text(end)}, after the {MAKESPAN}"
+    return None
+
+
+def _overloads(resource: ResourceRecord, holds: list[_Hold]) -> Iterator[str]:
+    running: list[tuple[Number, Number, str]] = []
+    load: Number = 0
+    for start, end, amount, task in holds:
+        while running and running[0][0] <= start:
+            load -= heappop(running)[1]
+        heappush(running, (end, amount, task))
+        load += amount
+        if load > resource.capacity:
+            names = sorted(name for _, _, name in running[:_MOST_NAMES])
+            yield (
+                f"has a capacity of {decimal_text(resource.capacity)}, but at "
+                f"{decimal_text(start)} it must give {decimal_text(load)} to {', '.join(names)}"
+                + ", ..."
+                * (len(running) > _MOST_NAMES)
+            )
+
+
+def _closures(resource: ResourceRecord, holds: list[_Hold]) -> Iterator[str]:
+    ahead = list(resource.closed[::-1])
+    for start, end, _, task in holds if ahead else ():
+        while ahead and ahead[-1][1] <= start:
+            ahead.pop()
+        if ahead and ahead[-1][0] < end:
+            yield (
+                f"is closed from {range_text(*ahead[-1])}, "
+                f"but {task} holds it from {range_text(start, end)}"
+            )
+
+
+def _changeovers(resource: ResourceRecord, holds: list[_Hold]) -> Iterator[str]:
+    """One gap for all holds between any two once it does between neighbours."""
+    by_task = {hold.task: hold for hold in holds}
+    for first, second in resource.changeovers or pairwise(by_task):
+        a, b, gap = by_task.get(first), by_task.get(second), resource.gap(first, second)
+        if a and b and a.start < b.start < a.end + gap:
+            yield (
+                f"needs {decimal_text(gap)} to change over from {first} to {second}, "
+                f"but has {decimal_text(b.start - a.end)}"
+            )

@@ -1,0 +1,97 @@
+"""A count as a circuit of helpers.
+
+A decision diagram propagates best, but can grow with the weights. Past a size, the count is added
+up in binary, which takes a few helpers for each bit of each weight.
+"""
+
+import math
+from collections import deque
+from collections.abc import Callable
+from itertools import accumulate, product
+
+from dtpbench.model.literals import Count, Disjunction, Literal
+
+# Makes a helper for a disjunction, and returns its literal.
+Define = Callable[[Disjunction], Literal]
+_Terms = list[tuple[int, Literal]]
+_Node = Literal | bool
+
+_MOST_NODES_PER_TERM = 64
+
+
+def circuit(count: Count, define: Define) -> Disjunction:
+    unit = math.lcm(*(weight.denominator for weight in count.weights))
+    roots = []
+    for sign in {"<=": [1], ">=": [-1], "=": [1, -1]}[count.relation]:
+        terms: _Terms = []
+        room = sign * count.limit * unit // 1
+        for literal, weight in zip(count.literals, count.weights, strict=True):
+            if whole := int(sign * weight * unit):
+                terms.append((abs(whole), literal if whole > 0 else literal.negated()))
+                room -= min(whole, 0)
+        terms.sort(key=lambda term: -term[0])
+        root = _diagram(terms, room, define)
+        roots.append(_binary_sum(terms, room, define) if root is None else root)
+    return _any_of(roots)
+
+
+def _any_of(*disjuncts: list[_Node]) -> Disjunction:
+    """A disjunction of conjunctions, with the constants worked out."""
+    possible = [each for each in disjuncts if False not in each]
+    return tuple(tuple(part for part in each if not isinstance(part, bool)) for each in possible)
+
+
+def _node(disjunction: Disjunction, define: Define) -> _Node:
+    if not disjunction or () in disjunction:
+        return bool(disjunction)
+    return (
+        disjunction[0][0] if len(disjunction) == len(disjunction[0]) == 1 else define(disjunction)
+    )
+
+
+def _diagram(terms: _Terms, room: int, define: Define) -> _Node | None:
+    """A node says that the terms from its level on fit its room. `None` if there are too many."""
+    rest = list(accumulate((weight for weight, _ in reversed(terms)), initial=0))[::-1]
+    levels, allowance = [], _MOST_NODES_PER_TERM * len(terms)
+    rooms = {room}
+    for (weight, _), most in zip(terms, rest, strict=False):
+        levels.append(sorted(each for each in rooms if 0 <= each < most))
+        if (allowance := allowance - len(levels[-1])) < 0:
+            return None
+        rooms = {*levels[-1], *(each - weight for each in levels[-1])}
+    below: dict[int, _Node] = {}
+    for (weight, literal), level in zip(terms[::-1], levels[::-1], strict=True):
+        nodes, made = {}, dict[tuple[_Node, _Node], _Node]()
+        for each in level:
+            taken, spared = (below.get(left, left >= 0) for left in (each - weight, each))
+            if taken != spared and (taken, spared) not in made:
+                made[taken, spared] = _node(_any_of([literal.negated(), spared], [taken]), define)
+            nodes[each] = made.get((taken, spared), taken)
+        below = nodes
+    return below.get(room, room >= 0)
+
+
+def _binary_sum(terms: _Terms, room: int, define: Define) -> _Node:
+    fits: _Node = True
+    carries: list[Literal] = []
+    for bit in range(sum(weight for weight, _ in terms).bit_length()):
+        column = deque([literal for weight, literal in terms if weight >> bit & 1] + carries)
+        carries = []
+        while len(column) > 1:
+            inputs = [column.popleft() for _ in range(min(3, len(column)))]
+            column.append(define(_parity(inputs)))
+            pairs = [(a, b) for at, a in enumerate(inputs) for b in inputs[:at]]
+            carries.append(define(tuple(pairs)))
+        clear: _Node = column[0].negated() if column else True
+        fits = _node(
+            _any_of([clear], [fits]) if room >> bit & 1 else _any_of([clear, fits]), define
+        )
+    return fits
+
+
+def _parity(inputs: list[Literal]) -> Disjunction:
+    return tuple(
+        tuple(each if holds else each.negated() for each, holds in zip(inputs, row, strict=True))
+        for row in product((True, False), repeat=len(inputs))
+        if sum(row) % 2
+    )

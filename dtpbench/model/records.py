@@ -1,0 +1,70 @@
+"""Tasks and resources as a problem stores them."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from dtpbench.model.numbers import Number
+
+MAKESPAN = "makespan"
+
+
+class Mode(NamedTuple):
+    """A way to do a task: its least and most duration, and amounts above zero by resource.
+
+    `most` is `None` for no limit. `flag` chooses the mode; a task's only mode has none.
+    """
+
+    least: Number
+    most: Number | None
+    uses: tuple[tuple[str, Number], ...] = ()
+    flag: str | None = None
+
+
+class TaskRecord(NamedTuple):
+    """`start` and `end` name points, and `present` names the flag of an optional task.
+
+    Present or not, `0 <= start <= end`. A present task has one mode, and ends by `MAKESPAN`.
+
+    A *bare* task has no `end`. It brings no constraint of its own: it only holds the resources of
+    its one mode, for a fixed time from its point on. A job shop's operations are bare.
+    """
+
+    name: str
+    start: str
+    end: str | None
+    modes: tuple[Mode, ...]
+    present: str | None = None
+    line: int | None = None
+
+    def mode_in(self, model: Mapping[str, Any]) -> Mode | None:
+        """The mode that a solution chose; `None` if the task is absent."""
+        if self.present is not None and not model[self.present]:
+            return None
+        return next(mode for mode in self.modes if mode.flag is None or model[mode.flag])
+
+    def span_in(self, model: Mapping[str, Any]) -> tuple[Number, Number]:
+        start = model[self.start]
+        return start, start + self.modes[0].least if self.end is None else model[self.end]
+
+
+class ResourceRecord(NamedTuple):
+    """`closed` has periods `[from, to)`, in order and apart.
+
+    When one task runs before another, the gap between them is at least `changeover`, or else
+    their entry in `changeovers`. No resource has both.
+    """
+
+    name: str
+    capacity: Number = 1
+    closed: tuple[tuple[Number, Number], ...] = ()
+    changeover: Number = 0
+    changeovers: Mapping[tuple[str, str], Number] | None = None
+    line: int | None = None
+
+    def gap(self, first: str, second: str) -> Number:
+        listed = self.changeovers
+        return listed.get((first, second), 0) if listed else self.changeover
+
+    @property
+    def has_changeovers(self) -> bool:
+        return bool(self.changeover or self.changeovers)

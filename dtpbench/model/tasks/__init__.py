@@ -1,0 +1,1 @@
+"""Tasks, and the resources that they compete for."""

@@ -1,0 +1,181 @@
+"""How early: the least value of a point or of a difference."""
+
+from collections.abc import Callable, Generator, Iterator, Mapping
+from contextlib import closing, suppress
+from typing import Any
+
+from dtpbench.checking.verifier import verify
+from dtpbench.errors import WrongAnswer
+from dtpbench.generators.draws import require_at_least
+from dtpbench.model.expressions import Term
+from dtpbench.model.numbers import Number, divide
+from dtpbench.model.problem import Problem, require_problem
+from dtpbench.model.records import MAKESPAN
+from dtpbench.model.values import Model
+from dtpbench.planning.interrupts import second_ctrl_c_stops
+from dtpbench.planning.minimizing.descent import Descent
+from dtpbench.planning.minimizing.hint import hint_of
+from dtpbench.planning.minimizing.objective import objective_of
+from dtpbench.planning.minimizing.optimum import Optimum, Verdict
+from dtpbench.planning.search import STOPS, Search, reason_for
+from dtpbench.solving.backend import Backend, Declined, Goal, Progress, Run
+from dtpbench.solving.normal_form import Lowering, NormalForm, lowering_of
+from dtpbench.solving.schedule import Schedule
+
+
+def minimize(
+    problem: Problem,
+    objective: str | Term = MAKESPAN,
+    *,
+    backend: str | Backend | None = None,
+    timeout: float | None = None,
+    on_improvement: Callable[[Optimum], object] | None = None,
+    hint: Mapping[Any, Any] | None = None,
+    steps: int | None = None,
+) -> Optimum:
+    """Find the least value of a point or a difference, given as a term or as text like "a - b".
+
+    `on_improvement` is called with each schedule that beats the last. A timeout or Ctrl-C returns
+    the best schedule so far, with the bound proved so far. The search starts from the `hint`, a
+    model that may be partial or broken. A limit on `steps`, unlike one on time, repeats exactly.
+    """
+    search = Minimization(problem, objective, backend, timeout, hint=hint, steps=steps)
+    with second_ctrl_c_stops():
+        try:
+            with closing(search.changes()) as changes:
+                for improved in changes:
+                    if improved and on_improvement:
+                        on_improvement(search.standing())
+        except KeyboardInterrupt as stop:
+            search.stop(stop)
+    return search.standing()
+
+
+class Minimization:
+    """One search, which can be watched as it goes. `value` and `bound` are in the user's units."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        objective: str | Term,
+        backend: str | Backend | None,
+        timeout: float | None,
+        *,
+        hint: Mapping[Any, Any] | None = None,
+        steps: int | None = None,
+    ) -> None:
+        self._problem = require_problem(problem)
+        self._objective = objective_of(problem, objective)
+        self._hint = {} if hint is None else hint_of(problem, hint)
+        if steps is not None:
+            require_at_least(1, steps=steps)
+        self._steps = steps
+        self._search = Search(backend)
+        self.run = Run(timeout)
+        self.value: Number | None = None
+        self.bound: Number | None = None
+        self._verdict: Verdict | None = None
+        self._reason: str | None = None
+        # A solution becomes a model, and is verified, only once someone asks for it.
+        self._best: tuple[Lowering, Progress] | Model | None = None
+
+    def changes(self) -> Generator[bool, None, None]:
+        """Search. Yields True after a better schedule, and False after only a better bound."""
+        try:
+            if self._hint and not verify(self._problem, self._hint):
+                x, y = (self._hint[name] if name else 0 for name in self._objective[:2])
+                self._best, self.value = self._hint, self._objective.value(x - y)
+                yield True
+            with suppress(Declined):
+                if optimizer := self._search.call(self._search.backend.new_optimizer):
+                    lowering, form, goal = self._lowered(optimizer.takes_tasks)
+                    found = self._search.call(lambda: optimizer.improve(form, goal, self.run))
+                    yield from self._follow(found, lowering, form, goal)
+                    return
+            lowering, form, goal = self._lowered(False)
+            found = Descent(self._search, form, goal, self.run).progress()
+            yield from self._follow(found, lowering, form, goal)
+        except STOPS as stop:
+            self.stop(stop)
+
+    def stop(self, cause: BaseException) -> None:
+        if self._verdict is None:
+            self._reason = reason_for(cause)
+
+    def standing(self) -> Optimum:
+        """What is known now, with its model verified."""
+        if isinstance(self._best, tuple):
+            lowering, solution = self._best
+            model = lowering.model(solution.times, solution.flags)
+            if faults := verify(self._problem, model):
+                raise WrongAnswer(f"{self._search.label} gave an invalid model: {faults[0]}")
+            self._best = model
+        return Optimum(
+            status=self._verdict or ("unknown" if self._best is None else "feasible"),
+            objective=self.value,
+            bound=self.bound,
+            model=None if self._best is None else Schedule(self._best),
+            reason=self._reason,
+            backend=self._search.label,
+            seconds=self.run._elapsed,
+            stats=self.run.stats.copy(),
+        )
+
+    def _lowered(self, tasks: bool) -> tuple[Lowering, NormalForm, Goal]:
+        self.run.check()
+        lowering, form = lowering_of(self._problem, self.run.check, tasks)
+        self.run.translated()
+        x, y = lowering.point_index[self._objective.x], lowering.point_index[self._objective.y]
+        return lowering, form, Goal(x, y, *lowering.hints(self._hint), self._steps)
+
+    def _follow(
+        self, found: Iterator[Progress], lowering: Lowering, form: NormalForm, goal: Goal
+    ) -> Iterator[bool]:
+        """A choice of disjuncts is consistent in the lowered problem exactly when it is in the
+        original. Its least lowered value is `steps` times the original's infimum, plus one for each
+        strict bound on a shortest path, and there are fewer than `steps` of those.
+        """
+
+        def rounded_down(lowered: int) -> Number:
+            return self._objective.value(divide(lowered // lowering.steps, lowering.denominator))
+
+        best: tuple[int, Progress] | None = None
+        while (progress := self._search.call(lambda: next(found, None))) is not None:
+            before = self.value, self.bound
+            if progress.times:
+                reached = progress.times[goal.x] - progress.times[goal.y]
+                best = best if best and best[0] <= reached else (reached, progress)
+            # Only an unbounded objective can go below every simple path.
+            if best and (progress.ending == "unbounded" or best[0] < -form.path_bound):
+                self._best, self._verdict = (lowering, best[1]), "unbounded"
+                self.value = self.bound = None
+                return
+            if best and progress is best[1]:
+                value = self._objective.value(divide(best[0], lowering.scale))
+                if self.value is None or value < self.value:
+                    self._best, self.value = (lowering, progress), value
+            bound = best[0] if best and progress.ending else progress.bound
+            if bound is not None and (self.bound is None or rounded_down(bound) > self.bound):
+                self.bound = rounded_down(bound)
+            self._check_claims(progress.ending is not None and best is None)
+            if before != (self.value, self.bound):
+                yield self.value != before[0]
+            if progress.ending and best:
+                self.value = self.bound
+                self._verdict = "infimum" if best[0] % lowering.steps else "optimal"
+                return
+            if progress.ending:
+                self._verdict, self.bound = "unsat", None
+                return
+        self.run.check()
+        self._reason = "the backend gave up" if self._steps is None else "step limit"
+
+    def _check_claims(self, says_unsat: bool) -> None:
+        if self.value is None:
+            return
+        if says_unsat or (self.bound is not None and self.bound > self.value):
+            self.standing()
+            claim = "that there is no schedule" if says_unsat else f"the bound {self.bound}"
+            raise WrongAnswer(
+                f"{self._search.label} claims {claim}, but one has value {self.value}"
+            )

@@ -1,0 +1,129 @@
+"""Lowers tasks and resources as they were stated, for the backends that take them so."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+
+from dtpbench.model.literals import Bound, Disjunct
+from dtpbench.model.numbers import Number
+from dtpbench.model.records import Mode, ResourceRecord, TaskRecord
+from dtpbench.model.statement import Statement
+from dtpbench.solving.lowered import (
+    FLAG,
+    LoweredConstraint,
+    LoweredLiteral,
+    LoweredMode,
+    LoweredResource,
+    LoweredTask,
+)
+
+
+def can_stay_stated(statement: Statement, domain: str) -> bool:
+    """In integer time, a bare task that ends between two steps has no lowered length."""
+    bare = (task for task in statement.tasks.values() if task.end is None)
+    return domain == "real" or all(task.modes[0].least.denominator == 1 for task in bare)
+
+
+def constants_of(statement: Statement) -> Disjunct:
+    """The tasks' constants as bounds, so that they are scaled and rounded with all the others."""
+    found: set[Number] = {0}
+    may_vanish = False
+    for task in statement.tasks.values():
+        for least, most, uses, _ in task.modes:
+            found.update((least, most or 0))
+            may_vanish |= least == 0 != most and bool(uses)
+    for resource in statement.resources.values():
+        found.update(
+            (resource.changeover, *(resource.changeovers or {}).values()), *resource.closed
+        )
+    bounds = [Bound(None, None, sign * each) for each in found for sign in (1, -1)]
+    return (*bounds, *[Bound(None, None, 0, True)] * may_vanish)
+
+
+class TaskLowering:
+    """`floor` has each constant, scaled and rounded down. `constraints` gathers new ones."""
+
+    def __init__(
+        self,
+        statement: Statement,
+        floor: Mapping[Number, int],
+        points: Mapping[str | None, int],
+        flags: Mapping[str | int, int],
+        new_flag: Callable[[], int],
+    ) -> None:
+        self._statement, self._floor = statement, floor
+        self._points, self._flags, self._new_flag = points, flags, new_flag
+        self._numbers = {name: number for number, name in enumerate(statement.resources)}
+        self._units = {
+            name: each.capacity.denominator for name, each in statement.resources.items()
+        }
+        for task in statement.tasks.values():
+            for mode in task.modes:
+                for name, amount in mode.uses:
+                    if type(amount) is not int:
+                        self._units[name] = math.lcm(self._units[name], amount.denominator)
+        self.constraints: list[LoweredConstraint] = []
+
+    def tasks(self, check: Callable[[], None]) -> Iterator[LoweredTask]:
+        for task in self._statement.tasks.values():
+            check()
+            modes = [way for mode in task.modes for way in self._modes(task, mode)]
+            if task.present:
+                modes.append(LoweredMode((FLAG, self._flags[task.present], 0), 0, None, ()))
+            end = None if task.end is None else self._points[task.end]
+            yield LoweredTask(self._points[task.start], end, tuple(modes))
+
+    def resources(self) -> Iterator[LoweredResource]:
+        numbers = {name: number for number, name in enumerate(self._statement.tasks)}
+        for resource in self._statement.resources.values():
+            listed = {
+                (numbers[first], numbers[second]): self._ceiling(gap)
+                for (first, second), gap in (resource.changeovers or {}).items()
+                if gap and first != second and first in numbers and second in numbers
+            }
+            capacity = (
+                1 if resource.has_changeovers else resource.capacity * self._units[resource.name]
+            )
+            closed = self._closed(resource)
+            yield LoweredResource(int(capacity), closed, self._ceiling(resource.changeover), listed)
+
+    def _ceiling(self, value: Number) -> int:
+        return -self._floor[-value]
+
+    def _closed(self, resource: ResourceRecord) -> tuple[tuple[int, int], ...]:
+        periods: list[tuple[int, int]] = []
+        for begin, end in resource.closed:
+            # Rounding may have joined two periods.
+            joined = bool(periods) and self._floor[begin] <= periods[-1][1]
+            periods.append((periods.pop()[0] if joined else self._floor[begin], self._ceiling(end)))
+        return tuple(periods)
+
+    def _modes(self, task: TaskRecord, mode: Mode) -> Iterator[LoweredMode]:
+        flag = mode.flag or task.present
+        when = None if flag is None else (FLAG, self._flags[flag], 1)
+        least, most = (
+            self._ceiling(mode.least),
+            None if mode.most is None else self._floor[mode.most],
+        )
+        if most == 0 or not mode.uses:
+            yield LoweredMode(when, least, most, ())
+            return
+        if least == 0:
+            instant, when = self._split(when)
+            yield LoweredMode(instant, 0, 0, ())
+        uses = []
+        for name, amount in mode.uses:
+            resource = self._statement.resources[name]
+            if amount > resource.capacity:
+                self.constraints.append([] if when is None else [[(FLAG, when[1], 0)]])
+            else:
+                units = 1 if resource.has_changeovers else amount * self._units[name]
+                uses.append((self._numbers[name], int(units)))
+        yield LoweredMode(when, least or 1, most, tuple(uses))
+
+    def _split(self, when: LoweredLiteral | None) -> tuple[LoweredLiteral, LoweredLiteral]:
+        """Two flags, one of which holds just when `when` does."""
+        a, b = self._new_flag(), self._new_flag()
+        if when is not None:
+            self.constraints.append([[(FLAG, when[1], 0)], [(FLAG, a, 1)], [(FLAG, b, 1)]])
+            self.constraints += [[[(FLAG, half, 0)], [when]] for half in (a, b)]
+        return (FLAG, a, 1), (FLAG, b, 1)
