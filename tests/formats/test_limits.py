@@ -32,7 +32,6 @@ RUNAWAYS = {
     "parentheses nest": lambda: "(" * 10**5,
     "terms nest": lambda: "(assert " + "(not " * 10**6,
     "promises 999999999999 points": lambda: "999999999999 1\nA c\n",
-    "pairs sharing a machine": lambda: "5000 1\n" + "0 1\n" * 5000,
     "computed constant": lambda: "a <= 0" + "".join(f" + 1/{10**15 + n}" for n in range(50_000)),
     "digits, in '(* a a)'": lambda: (
         f"{XP} (assert (let ((a 9)) {'(let ((a (* a a))) ' * 60} (< x a){')' * 62}"

@@ -1,6 +1,7 @@
 """A whole statement, expanded."""
 
 from collections.abc import Callable
+from itertools import combinations
 
 from dtpbench.model.expansion.counts import circuit
 from dtpbench.model.expansion.resources import task_constraints
@@ -64,5 +65,25 @@ def _expand(statement: Statement, check: Callable[[], None]) -> Statement:
     if moved:
         given = [Constraint(renumbered(disjuncts), name, line) for disjuncts, name, line in given]
     at = len(given) if statement.pairs_at is None else statement.pairs_at
-    plain.constraints = given[:at] + added + given[at:]
+    pairs, rest = _merged_pairs(statement, added, given[at:])
+    plain.constraints = given[:at] + pairs + rest
     return plain
+
+
+def _merged_pairs(
+    statement: Statement, added: list[Constraint], following: list[Constraint]
+) -> tuple[list[Constraint], list[Constraint]]:
+    """A job shop states the pairs of an operation of no length itself. They go among the others."""
+    if not following or all(task.modes[0].least for task in statement.tasks.values()):
+        return added, following
+    names = [
+        f"{machine}_{a.name}_{b.name}"
+        for machine in statement.resources
+        for a, b in combinations(
+            [t for t in statement.tasks.values() if machine in dict(t.modes[0].uses)], 2
+        )
+    ]
+    rank: dict[str | None, int] = {name: place for place, name in enumerate(names)}
+    pairs = added + [each for each in following if each.name in rank]
+    pairs.sort(key=lambda each: rank.get(each.name, len(rank)))
+    return pairs, [each for each in following if each.name not in rank]
