@@ -169,3 +169,22 @@ def test_a_foreign_newer_or_damaged_file_is_refused_and_untouched(make, message)
         Study.open("study")
     assert Path("study").read_bytes() == before
     assert os.listdir() == ["study"]
+
+
+@pytest.mark.parametrize("mode", ["WAL", "DELETE"])
+@pytest.mark.parametrize("use", [Study.open, lambda path: compare([problem("p")], "csp", out=path)])
+def test_another_programs_database_keeps_its_log_and_journal(use, mode):
+    os.mkdir("live")
+    with closing(sqlite3.connect("live/a?b#c", isolation_level=None)) as connection:
+        connection.execute(f"PRAGMA journal_mode = {mode}")
+        connection.execute("PRAGMA cache_size = 1")
+        connection.execute("CREATE TABLE notes (text)")
+        connection.execute("BEGIN")
+        connection.execute("INSERT INTO notes VALUES (zeroblob(100000))")
+        # As the program would leave it if it were killed now.
+        left = Path(shutil.copytree("live", "left"))
+    before = {file: file.read_bytes() for file in left.iterdir()}
+    assert len(before) > 1
+    with pytest.raises(InputError, match="is not a dtpbench study"):
+        use(left / "a?b#c")
+    assert {file: file.read_bytes() for file in left.iterdir()} == before

@@ -4,7 +4,7 @@ import os
 import sqlite3
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from importlib.resources import files
 from pathlib import Path
 
@@ -67,23 +67,43 @@ class Database:
             path.parent.mkdir(parents=True, exist_ok=True)
         elif not path.exists():
             raise InputError(f"cannot read {self._name}: No such file or directory")
+        if path.exists() and path.stat().st_size:
+            self._check_header(path)
+        elif not self._writing:
+            raise self._foreign()
+
+    def _check_header(self, path: Path) -> None:
+        """Look without touching: an ordinary connection folds a log or a journal into its file.
+
+        A plain `open` would not do, since closing it drops this process's locks on the file.
+        """
+        address = f"{path.as_uri()}?mode=ro&immutable=1"
+        with self._explained(), closing(sqlite3.connect(address, uri=True)) as connection:
+            # Accepts a file that is shorter than its header says, as during a checkpoint.
+            connection.execute("PRAGMA writable_schema = ON")
+            if not self._is_study(connection):
+                raise self._foreign()
+
+    def _is_study(self, connection: sqlite3.Connection) -> bool:
+        if connection.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
+            return False
+        if (found := connection.execute("PRAGMA user_version").fetchone()[0]) > FORMAT:
+            raise InputError(
+                f"{self._name} is a study of format {found}, and this release reads up to "
+                f"format {FORMAT}; upgrade dtpbench"
+            )
+        return True
 
     def _check_format(self) -> None:
-        execute = self._connection.execute
-        if execute("PRAGMA application_id").fetchone()[0] == _APPLICATION_ID:
-            if (found := execute("PRAGMA user_version").fetchone()[0]) > FORMAT:
-                raise InputError(
-                    f"{self._name} is a study of format {found}, and this release reads up to "
-                    f"format {FORMAT}; upgrade dtpbench"
-                )
-        elif self._writing and not (self._path and os.path.getsize(self._path)):
-            # One statement at a time, because `executescript` would commit first.
-            for statement in (files(__package__) / "schema.sql").read_text().split(";\n"):
-                execute(statement)
-            execute(f"PRAGMA application_id = {_APPLICATION_ID}")
-            execute(f"PRAGMA user_version = {FORMAT}")
-        else:
+        if self._is_study(self._connection):
+            return
+        if not self._writing or (self._path and os.path.getsize(self._path)):
             raise self._foreign()
+        # One statement at a time, because `executescript` would commit first.
+        for statement in (files(__package__) / "schema.sql").read_text().split(";\n"):
+            self._connection.execute(statement)
+        self._connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+        self._connection.execute(f"PRAGMA user_version = {FORMAT}")
 
     def _foreign(self) -> InputError:
         advice = "; choose another name for the output" if self._writing else ""
