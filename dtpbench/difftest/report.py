@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 
 from dtpbench.difftest.shrinking.findings import Finding, counted
 from dtpbench.difftest.trials import EDITS, Trial
@@ -73,7 +74,10 @@ class Campaign:
 
 
 def _table(header: Sequence[str], rows: Sequence[tuple[str, Sequence[int]]]) -> str:
-    lines = [header, *([name, *(f"{number:,}" for number in numbers)] for name, numbers in rows)]
+    """Leaves out the columns of zeros."""
+    used = [any(column) for column in zip(*(numbers for _, numbers in rows), strict=True)]
+    lines = [[header[0], *compress(header[1:], used)]]
+    lines += [[name, *(f"{n:,}" for n in compress(numbers, used))] for name, numbers in rows]
     first, *widths = (max(map(len, column)) + 2 for column in zip(*lines, strict=True))
     return "\n".join(
         name.ljust(first) + "".join(map(str.rjust, cells, widths)) for name, *cells in lines

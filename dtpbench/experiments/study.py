@@ -40,9 +40,8 @@ class Study(Runs):
         write_atomically(path, page(self))
 
     def _repr_html_(self) -> Any:
-        plain = pd.DataFrame(self)
         if not RESERVED_COLUMNS.issubset(self.columns):
-            return plain._repr_html_()  # type: ignore[operator]
+            return super()._repr_html_()
         from dtpbench.experiments.report import overview
 
-        return overview(self, plain.drop(columns=list(TRAILING_COLUMNS)))
+        return overview(self, pd.DataFrame(self).drop(columns=list(TRAILING_COLUMNS)))

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 
 import pytest
 
@@ -31,9 +32,9 @@ def test_latex():
     table = study_of(r"[a]\input{x}_&%$#~^<").summary().to_latex()
     assert (
         r"{[}a{]}\textbackslash{}input\{x\}\_\&\%\$\#\textasciitilde{}\textasciicircum{}\textless{}"
-        " & 1 & 1 & 1 & 0 & 0 & 0 & 0 & 0 & 0 & 0.25 & 0.25 \\\\"
+        " & 1 & 1 & 1 & 0.25 & 0.25 \\\\"
     ) in table
-    assert r"median\_seconds" in table
+    assert "median (s)" in table
 
 
 def test_markdown():
@@ -48,5 +49,26 @@ def test_markdown():
 def test_jupyter():
     study = study_of("<b>$x$")
     assert "&lt;b&gt;$x$" in study._repr_html_()
-    assert "par2" in study._repr_html_()
+    assert "PAR-2 (s)" in study._repr_html_()
     assert "&lt;b&gt;$x$" in study[["instance"]]._repr_html_()
+
+
+def test_people_get_plain_headers_and_programs_the_keys():
+    study = store_results("study", {name: {"p": ("sat", 0.25)} for name in "ab"})
+    summary = study.summary()
+    header = "| backend | runs | solved | sat | median (s) | PAR-2 (s) |"
+    assert summary.to_markdown().splitlines()[0] == header
+    study.report("page.html")
+    with open("page.html", encoding="utf-8") as page:
+        shown = [page.read(), summary._repr_html_(), study._repr_html_(), summary.to_latex()]
+    for text in [*shown, study.speedups("a").to_markdown()]:
+        assert re.findall(r"par2|\w+_seconds|_mib|ci_low|censored|timeouts", text) == []
+    assert summary.to_csv().splitlines()[0].endswith("wrong,disputed,median_seconds,par2")
+
+
+def test_a_column_that_was_asked_for_is_shown():
+    summary = study_of("a").summary()
+    assert "timeouts" in summary[["solved", "timeouts"]].to_markdown()
+    assert "a & 0 & 0.2 " in summary.to_latex(
+        columns=["wrong", "par2"], formatters={"par2": "{:.1f}".format}
+    )

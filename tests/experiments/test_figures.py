@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 from matplotlib import pyplot
 from matplotlib.figure import Figure
@@ -51,7 +52,7 @@ def test_scatter_puts_unsolved_runs_beyond_every_time(study, ax):
     solved, unsolved, *_ = figures.scatter(study, "z3", ODD, ax=ax).lines
     assert points(solved) == [(1, 4), (2, 1), (8, 2)]
     edge = max(unsolved.get_xdata())
-    assert edge > 8
+    assert edge > 10
     assert points(unsolved) == [(3, edge), (edge, 5), (edge, edge)]
 
 
@@ -117,3 +118,21 @@ def test_windows_are_whiskers_with_arrows_where_unbounded(ax):
 def test_no_model_no_timeline():
     with pytest.raises(InputError, match="no schedule"):
         timeline(Problem(), dtpbench.Result(status="unsat"))
+
+
+def test_the_line_of_unsolved_runs_is_beyond_the_timeout_however_quick_the_rest(ax):
+    results = {
+        "a": {"p": ("sat", 0.01), "q": ("crash", 0)},
+        "b": {"p": ("sat", 0.02), "q": TIMEOUT},
+    }
+    _, unsolved, *_ = figures.scatter(store_results("study", results), "a", "b", ax=ax).lines
+    assert min(points(unsolved)[0]) > 10
+
+
+@pytest.mark.parametrize(
+    "draw", [figures.cactus, figures.performance_profile, lambda s: figures.scatter(s, "z3", ODD)]
+)
+def test_repeating_a_study_changes_no_figure(study, draw):
+    once, thrice = (list(map(points, draw(s).lines)) for s in (study, pd.concat([study] * 3)))
+    pyplot.close("all")
+    assert once == thrice

@@ -1,5 +1,6 @@
 import math
 
+import pandas as pd
 import pytest
 
 from dtpbench import InputError, Study
@@ -82,3 +83,44 @@ def test_a_timeout_gives_only_a_bound_on_the_ratio():
 def test_pairs_that_both_time_out_widen_the_answer():
     base, own = [("sat", 4), ("sat", 6), TIMEOUT], [("sat", 2), ("sat", 2), TIMEOUT]
     assert speedup(base, own) == [3, 1, 2, 3, 0, math.inf]
+
+
+def test_a_summary_groups_by_any_column():
+    results = {name: {"p": ("sat", 1), "q": TIMEOUT, "r": ("unsat", 2)} for name in "ab"}
+    study = store_results("study", results, {"p": "sat"})
+    study["mixed"] = [1, "x", None] * 2
+    study["listed"] = [[1], [2], [1]] * 2
+    study["counted"] = pd.array([1, None, 2] * 2, "Int64")
+    for column in study.columns:
+        for by in (column, ["expected", column]):
+            summary = study.summary(by=by)
+            assert summary["runs"][summary.index.get_level_values("backend") == "a"].sum() == 3
+            assert "| a |" in summary.to_markdown()
+    assert study.summary(by="backend").equals(study.summary())
+    assert study.summary(by="solved").xs("a", level="backend")["runs"].to_dict() == {
+        False: 1,
+        True: 2,
+    }
+    by_answer = study.summary(by="expected")
+    assert by_answer["runs"].tolist() == [1, 1, 1, 2, 2, 2]
+    assert "median (s)" in study.summary(by="solved").to_latex()
+
+
+def test_repeats_are_one_pair_of_median_runs():
+    repeats = [
+        store_results(
+            f"study{index}", {"base": {"p": base, "q": base}, "own": {"p": own, "q": own}}
+        )
+        for index, (base, own) in enumerate(
+            [(("sat", 2), ("sat", 9)), (TIMEOUT, ("sat", 2)), (("sat", 8), ("sat", 1))]
+        )
+    ]
+    study = Study(pd.concat(repeats))
+    assert study.speedups("base").loc["own"].tolist() == [2, 0, 4, 4, 0, math.inf]
+    assert study.summary().loc["virtual best", "par2"] == 2
+
+
+def test_one_name_with_two_contents_is_two_instances():
+    study = store_results("study", {"base": {"p": ("sat", 2)}, "own": {"p": ("sat", 1)}})
+    joined = Study(pd.concat([study, study.assign(sha256="another")]))
+    assert joined.speedups("base").loc["own", "pairs"] == 2

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-import pandas as pd
-
 from dtpbench.experiments.analysis import statistics
 from dtpbench.experiments.analysis.table import Table
 
@@ -24,14 +22,15 @@ class Runs(Table):
     def summary(self, by: str | Sequence[str] = ()) -> Table:
         """Counts, median seconds and PAR-2 of each backend, within each group of columns `by`.
 
-        The median is infinite where it falls on an unsolved run.
+        The median is infinite where it falls on an unsolved run. Missing values form a group.
         """
         keys = [by] if isinstance(by, str) else list(by)
         statistics.require_columns(self, *keys)
+        # Every summary is by backend already.
+        keys = [key for key in dict.fromkeys(keys) if key != "backend"]
         if not keys or self.empty:
             return Table(statistics.summary(self))
-        groups = self.groupby(keys, dropna=False)
-        return Table(pd.concat({key: statistics.summary(own) for key, own in groups}, names=keys))
+        return Table(statistics.grouped_summary(self, keys))
 
     def speedups(
         self, baseline: str, *, column: str = "seconds", confidence: float = 0.95
@@ -39,6 +38,7 @@ class Runs(Table):
         """The median over instances of the baseline's `column` divided by each backend's.
 
         The median is from `at_least` to `at_most`, which differ only if unsolved runs leave it
-        open. `ci_low` and `ci_high` are its confidence interval, by the sign test.
+        open. `ci_low` and `ci_high` are its confidence interval, by the sign test. An instance is
+        one pair, however often it was run: its median run counts.
         """
         return Table(statistics.speedups(self, baseline, column, confidence))

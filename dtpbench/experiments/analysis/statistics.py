@@ -1,5 +1,6 @@
 """Summaries in which an unsolved run is a censored value: a lower bound, never a time."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -26,22 +27,42 @@ def bounds(runs: pd.DataFrame, column: str = "seconds") -> pd.DataFrame:
     return pd.DataFrame({"low": low, "high": value.where(runs["solved"], np.inf)})
 
 
+def instance_numbers(runs: pd.DataFrame) -> NDArray[np.integer[Any]]:
+    """A number for each run's instance. In joined studies, one name may have several contents."""
+    keys = [key for key in ("instance", "sha256", "horizon") if key in runs]
+    return runs.groupby(keys, sort=False, dropna=False).ngroup().to_numpy()
+
+
+def without_repeats(runs: pd.DataFrame, column: str = "seconds") -> pd.DataFrame:
+    """Each backend's median run of each instance; of two middle runs, the slower.
+
+    Repeats say more about one instance, and nothing about others, so they must count once.
+    """
+    ranked = bounds(runs, column).reset_index(drop=True)
+    ranked = ranked.assign(instance=instance_numbers(runs), backend=runs["backend"].to_numpy())
+    repeats = ranked.dropna().sort_values(["high", "low"]).groupby(["instance", "backend"])
+    middle = repeats.cumcount() == repeats["low"].transform("size") // 2
+    return runs.iloc[np.sort(middle.index[middle])].reset_index(drop=True)
+
+
 def paired(runs: pd.DataFrame, first: str, second: str, column: str) -> list[pd.DataFrame]:
     """The `bounds` of two backends over the instances that both were run on, in one order."""
-    sides = []
     for backend in (first, second):
-        own = runs[runs["backend"] == backend]
-        if own.empty:
+        if not (runs["backend"] == backend).any():
             raise InputError(unknown_choice("backend", backend, runs["backend"].unique()))
-        sides.append(bounds(own, column).set_axis(own["instance"]).dropna())
+    runs = without_repeats(runs[runs["backend"].isin([first, second])], column)
+    both = bounds(runs, column).set_axis(pd.Index(instance_numbers(runs)))
+    sides = [both[(runs["backend"] == backend).to_numpy()] for backend in (first, second)]
     return list(sides[0].align(sides[1], join="inner", axis=0))
 
 
 def virtual_best(runs: pd.DataFrame) -> pd.DataFrame:
     """Each instance's fastest solved run or, failing that, its longest attempt."""
+    runs = without_repeats(runs)
     rank = runs["seconds"].where(runs["solved"], -runs["timeout"])
     order = np.lexsort((rank, ~runs["solved"]))
-    return runs.iloc[order].drop_duplicates("instance").assign(backend=VIRTUAL_BEST)
+    _, first = np.unique(instance_numbers(runs)[order], return_index=True)
+    return runs.iloc[order[first]].assign(backend=VIRTUAL_BEST)
 
 
 def summary(runs: pd.DataFrame) -> pd.DataFrame:
@@ -50,6 +71,20 @@ def summary(runs: pd.DataFrame) -> pd.DataFrame:
         rows[VIRTUAL_BEST] = _totals(virtual_best(runs))
     columns = list(_totals(runs.iloc[:0]))
     return pd.DataFrame(rows.values(), pd.Index(rows, name="backend"), columns)
+
+
+def grouped_summary(runs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    runs = runs.reset_index(drop=True)
+    labels = pd.DataFrame(runs[keys])
+    for key in labels.columns[labels.dtypes == np.dtype(object)]:
+        labels[key] = labels[key].map(lambda v: v if isinstance(v, Hashable) else str(v))
+    # By number, because a missing value does not equal itself and so makes a poor key.
+    numbers = labels.groupby(keys, dropna=False, observed=True).ngroup()
+    parts = {own.index[0]: summary(own) for _, own in runs.groupby(numbers)}
+    table: pd.DataFrame = pd.concat(parts)
+    index = labels.loc[table.index.get_level_values(0)]
+    index["backend"] = table.index.get_level_values(1)
+    return table.set_axis(pd.MultiIndex.from_frame(index))
 
 
 def _totals(runs: pd.DataFrame) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""A data frame whose exports keep names from users' files as text."""
+"""A data frame that people see with plain headers, and whose exports keep names as text."""
 
 import re
 from collections.abc import Callable
@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import pandas as pd
 
+from dtpbench.experiments.analysis.headers import COUNTS, HEADERS
 from dtpbench.support.display import printable
 from dtpbench.support.files import PathLike, write_atomically
 
@@ -24,6 +25,8 @@ _LATEX = str.maketrans(
         "|": r"\textbar{}",
     }
 )
+# These options of `to_latex` name or count the columns, which must then stay as they are.
+_BY_COLUMN = {"columns", "header", "formatters", "column_format"}
 
 
 class Table(pd.DataFrame):
@@ -44,29 +47,42 @@ class Table(pd.DataFrame):
             "na_rep": "",
             "float_format": _latex_number,
         }
-        safe = self._escaped(lambda text: printable(text).translate(_LATEX))
+        shown = self._for_people() if _BY_COLUMN.isdisjoint(options) else self
+        safe = shown._escaped(lambda text: printable(text).translate(_LATEX))
         options["escape"] = False
         return safe.to_latex(*arguments, **defaults | options)
 
     def to_markdown(self, buf: PathLike | None = None, *, index: bool | None = None) -> str | None:  # type: ignore[override]
         """A pipe table, returned or written to the file `buf`."""
+        shown = self._for_people()
         header, *rows = (
             "| " + " | ".join(_MARKDOWN.sub(r"\\\g<0>", cell) for cell in row) + " |\n"
-            for row in self._cells(index)
+            for row in shown._cells(index)
         )
-        rule = "".join("|--:" if numeric else "|---" for numeric in self._numeric(index))
+        rule = "".join("|--:" if numeric else "|---" for numeric in shown._numeric(index))
         text = "".join([header, rule, "|\n", *rows])
         if buf is None:
             return text
         write_atomically(buf, text)
         return None
 
+    def _repr_html_(self) -> Any:
+        return pd.DataFrame(self._for_people())._repr_html_()  # type: ignore[operator]
+
+    def _for_people(self) -> "Table":
+        """With plain headers and no all-zero counts, unless someone chose among the counts."""
+        whole = (counts for counts in COUNTS if set(counts) <= set(self.columns))
+        idle = [name for counts in whole for name in counts if not self[name].to_numpy().any()]
+        shown = Table(self).drop(columns=idle).rename(columns=HEADERS)
+        return shown.rename_axis(index=lambda name: HEADERS.get(name, name))
+
     @property
     def _has_labels(self) -> bool:
         return any(self.index.names) or not pd.api.types.is_integer_dtype(self.index)
 
     def _flat(self, index: bool | None) -> pd.DataFrame:
-        return self.reset_index() if (self._has_labels if index is None else index) else self
+        labelled = self._has_labels if index is None else index
+        return self.reset_index(allow_duplicates=True) if labelled else self
 
     def _cells(self, index: bool | None = None) -> list[list[str]]:
         """The header and the rows, as they are shown to people."""

@@ -21,7 +21,7 @@ _LOOKS = {
     "cspiiac": ("#7b1f5e", "H"),
     "yices": ("#bcbd22", ">"),
     "cvc5": ("#1a237e", "d"),
-    "cpsat": ("#b8860b", "*"),
+    "cpsat": ("#c400ff", "*"),
 }
 _LINES = ("--", "-.", (0, (5, 1, 1, 1, 1, 1)))
 _MOST_LEGEND_ENTRIES_INSIDE = 8

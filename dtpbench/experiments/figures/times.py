@@ -6,7 +6,13 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from dtpbench.charts.canvas import literal, prepared
-from dtpbench.experiments.analysis.statistics import paired, virtual_best
+from dtpbench.experiments.analysis.headers import HEADERS
+from dtpbench.experiments.analysis.statistics import (
+    instance_numbers,
+    paired,
+    virtual_best,
+    without_repeats,
+)
 from dtpbench.experiments.figures.axes import add_legend, style
 
 _MARKERS_PER_LINE = 12
@@ -15,13 +21,14 @@ _MARKERS_PER_LINE = 12
 def cactus(study: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     """How many instances each backend solves, given so many seconds for each."""
     ax = prepared(ax)
-    runs = study[["instance", "backend", "solved", "seconds", "timeout"]]
+    runs = without_repeats(study)
+    count = len(set(instance_numbers(runs)))
     if runs["backend"].nunique() > 1:
         runs = pd.concat([runs, virtual_best(runs)])
     for backend, own in runs.groupby("backend", sort=False):
         seconds = np.sort(own.loc[own["solved"], "seconds"])
         _curve(ax, np.arange(1, len(seconds) + 1), seconds, str(backend), "default")
-    ax.set(xlabel=f"instances solved, of {runs['instance'].nunique():,}", ylabel="seconds")
+    ax.set(xlabel=f"instances solved, of {count:,}", ylabel="seconds")
     if runs["solved"].any():
         ax.set_yscale("log")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
@@ -32,8 +39,9 @@ def cactus(study: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
 def performance_profile(study: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     """The share of its instances that a backend solves within a factor of the fastest one."""
     ax = prepared(ax)
+    study = without_repeats(study)
     seconds = study["seconds"].where(study["solved"])
-    factors = seconds / seconds.groupby(study["instance"]).transform("min")
+    factors = seconds / seconds.groupby(instance_numbers(study)).transform("min")
     widest = 1.2 * np.nanmax([2, factors.max()])
     for backend, own in factors.groupby(study["backend"], sort=False):
         steps = np.sort(own.dropna())
@@ -51,16 +59,22 @@ def scatter(
 ) -> Axes:
     """Backend `y` against backend `x`, a point for each instance.
 
-    An unsolved run is drawn hollow, on a line beyond every measured value.
+    An unsolved run is drawn hollow, on a line beyond every measured value and the time limit.
     """
-    across, up = (side["high"] for side in paired(study, x, y, column))
+    sides = paired(study, x, y, column)
+    across, up = (side["high"] for side in sides)
     ax = prepared(ax)
     values = pd.concat([across, up])
     measured = values[np.isfinite(values) & (values > 0)]
     least, most = (measured.min(), measured.max()) if len(measured) else (1, 1)
+    censored = np.isinf(across) | np.isinf(up)
+    if censored.any():
+        most = max(most, *(side["low"].max() for side in sides))
+        if column.endswith("seconds"):
+            limits = study.loc[study["backend"].isin([x, y]), "timeout"]
+            most = max([most, *limits[np.isfinite(limits)]])
     margin = max(most / least, 10) ** 0.06
     low, unsolved = least / margin, most * margin**1.5
-    censored = np.isinf(across) | np.isinf(up)
     look = style(y)
     look.update(linestyle="", alpha=0.7)
     for chosen, face in ((~censored, look["color"]), (censored, "none")):
@@ -72,7 +86,8 @@ def scatter(
         ax.plot(*edge, ":", color="grey", label=f"unsolved ({censored.sum():,})")
     span = (low / margin**0.5, unsolved * margin)
     ax.set(xscale="log", yscale="log", xlim=span, ylim=span, aspect="equal")
-    ax.set(xlabel=f"{literal(x)}, {literal(column)}", ylabel=f"{literal(y)}, {literal(column)}")
+    unit = literal(HEADERS.get(column, column))
+    ax.set(xlabel=f"{literal(x)}, {unit}", ylabel=f"{literal(y)}, {unit}")
     add_legend(ax, "lower right")
     return ax
 

@@ -5,6 +5,7 @@ from typing import Any
 import jinja2
 import pandas as pd
 
+from dtpbench.experiments.analysis.headers import HEADERS
 from dtpbench.experiments.analysis.runs import Runs
 from dtpbench.experiments.analysis.table import Table
 
@@ -29,7 +30,7 @@ def page(study: Runs) -> str:
     baseline = summary.loc[backends, "solved"].idxmax() if len(backends) > 1 else None
     setups = study[["backend", "version", "options", "timeout", "memory_mib"]].drop_duplicates()
     unreadable = Table(study.unreadable.items(), columns=["file", "error"])
-    runs = study.drop(columns=[*_NOT_PER_RUN, "verified"]).dropna(axis="columns", how="all")
+    runs = _informative(study.drop(columns=[*_NOT_PER_RUN, "verified"])).rename(columns=HEADERS)
     # A `<` could close the script element that holds the data.
     data = runs.to_json(orient="split", index=False, double_precision=7).replace("<", r"\u003c")
     return _TEMPLATES.get_template("page.html").render(
@@ -49,7 +50,7 @@ def overview(study: Runs, runs: pd.DataFrame) -> str:
     return _TEMPLATES.get_template("overview.html").render(
         **_shared(study, _OVERVIEW_ROWS),
         summary=_shown(study.summary()),
-        runs=_shown(runs.head(_OVERVIEW_ROWS)),
+        runs=_shown(_informative(runs).head(_OVERVIEW_ROWS)),
     )
 
 
@@ -63,7 +64,14 @@ def _shared(study: Runs, most_faults: int) -> dict[str, Any]:
     }
 
 
+def _informative(runs: pd.DataFrame) -> pd.DataFrame:
+    """Without the columns that hold nothing, or only zeros."""
+    runs = runs.dropna(axis="columns", how="all")
+    numbers = runs.select_dtypes("number")
+    return runs.drop(columns=numbers.columns[~numbers.any()])
+
+
 def _shown(frame: pd.DataFrame) -> dict[str, Any]:
-    table = Table(frame)
+    table = Table(frame)._for_people()
     header, *rows = table._cells()
     return {"header": header, "rows": rows, "numeric": table._numeric()}

@@ -14,7 +14,6 @@ from dtpbench.support.display import printable
 
 _MAX_INSTANCES = 60
 _MAX_FAILURES = 10
-_ONLY_IF_ANY = ["unverified", "failed", "wrong", "disputed"]
 
 
 def print_study(study: Runs) -> None:
@@ -22,9 +21,7 @@ def print_study(study: Runs) -> None:
     instances = study["instance"].nunique()
     if 0 < instances <= _MAX_INSTANCES:
         _print_table(_by_instance(study))
-    summary = study.summary()
-    summary = summary.drop(columns=[name for name in _ONLY_IF_ANY if not summary[name].any()])
-    _print_table(summary.rename(columns={"median_seconds": "median s", "par2": "PAR-2 s"}))
+    _print_table(study.summary()._for_people())
     faults = study.faults()
     print(f"instances: {instances}, runs: {len(study)}, faults: {len(faults)}", flush=True)
 
