@@ -29,6 +29,7 @@ from dtpbench.solving.lowered import (
     LoweredTask,
 )
 from dtpbench.solving.normal_form import NormalForm, lower
+from dtpbench.solving.scaling import over_integers
 from dtpbench.support.limits import MAX_MATRIX_POINTS
 
 if TYPE_CHECKING:
@@ -63,6 +64,7 @@ __all__ = [
     "WorkerFailure",
     "from_smtlib",
     "lower",
+    "over_integers",
     "require",
     "run_program",
     "smtlib_symbols",

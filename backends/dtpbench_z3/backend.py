@@ -1,4 +1,4 @@
-"""Hands Z3 the problem as it was stated, so that it can catch a fault in the lowering."""
+"""Hands Z3 the constants as they were stated, so that it can catch a fault in the lowering."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -15,7 +15,7 @@ from dtpbench.plugin import (
     to_smtlib,
     unknown_choice,
 )
-from dtpbench_z3.engines import ENGINES, Settings, best_engine
+from dtpbench_z3.engines import ENGINES, Settings, best_form
 
 # Z3 heeds no interrupt while it parses or builds its tables, which can take minutes.
 _WORKER = Standby("z3", __name__)
@@ -43,7 +43,9 @@ class Z3(Backend):
         return str(version)
 
     def solve(self, problem: Problem, run: Run) -> Answer:
-        engine = best_engine(problem, run.check) if self.arithmetic == "auto" else self.arithmetic
+        engine = self.arithmetic
+        if engine == "auto":
+            problem, engine = best_form(problem, run.check)
         logic = "QF_IDL" if problem.domain == "integer" else "QF_RDL"
         # Z3 parses text many times faster than Python can build its terms.
         script = to_smtlib(problem, run.check)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from itertools import chain
 
 from dtpbench import Problem
-from dtpbench.plugin import Bound
+from dtpbench.plugin import Bound, over_integers
 
 Settings = dict[str, int | bool]
 
@@ -31,6 +31,15 @@ ENGINES: dict[str, Settings] = {
 _MAX_POINTS = 999
 _MIN_BOUNDS_PER_POINT = 9
 _MAX_SUM_OF_LIMITS = 2**27
+
+
+def best_form(problem: Problem, check: Callable[[], None]) -> tuple[Problem, str]:
+    """What to give Z3, and the engine. Integers pay only by opening the way to machine integers."""
+    if problem.domain == "real" and len(problem.point_names) <= _MAX_POINTS:
+        whole, scale = over_integers(problem, check)
+        if scale == 1 and best_engine(whole, check) == "default":
+            return whole, "default"
+    return problem, best_engine(problem, check)
 
 
 def best_engine(problem: Problem, check: Callable[[], None]) -> str:
