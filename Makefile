@@ -28,12 +28,10 @@ lint: $(VENV)/.dev
 notebooks: $(VENV)/.notebooks
 	$(BIN)/jupyter lab notebooks
 
+# Measures afresh. `python -m benchmarks` resumes, and runs suites one by one.
 bench: $(VENV)/.peers
 	rm -rf results/bench
-	$(BIN)/python benchmarks/cdcl.py $(CORPUS) --out results/bench
-	$(BIN)/python benchmarks/planning.py $(CORPUS)
-	$(BIN)/python benchmarks/engines.py
-	$(BIN)/python benchmarks/reading.py
+	$(BIN)/python -m benchmarks --corpus $(CORPUS) --out results/bench $(SUITES)
 
 # Needs GCC. Python itself is not instrumented, so the runtimes are preloaded and leaks ignored.
 SANITIZED = LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \

@@ -1,87 +1,34 @@
-"""Times `minimize` against CP-SAT, and `Solver` against fresh solves and Z3's incremental mode.
+"""`Solver` against the incremental modes of Z3 and Yices, and against solving afresh."""
 
-    python benchmarks/planning.py CORPUS [--only minimize|edits]
-
-Times are CPU seconds in this one process. Every answer is cross-checked.
-"""
-
-import argparse
-import csv
 import random
 import statistics
 import sys
-import time
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
+from time import perf_counter
 from typing import Any, NamedTuple
 
 import z3
-from ortools.sat.python import cp_model
 
 import dtpbench
-from dtpbench.formats.scheduling.jobshop import read_jobs
+from benchmarks.harness import Bench, Timing, run_program, suite, table, timed, versus
 from dtpbench.model.expressions import formula_of
 from dtpbench.model.literals import Bound, Disjunction, literals_of
 from dtpbench.model.problem import stated
+from dtpbench.plugin import over_integers
 
+LIMIT = 60
 EDITS = 1000
 DEEPEST = 8
 # Loose enough to leave room for edits, and tight enough that many of them fail.
 HORIZON_OVER_OPTIMUM = 1.15
-
-
-def timed(work: Callable[..., Any], *arguments: object) -> tuple[Any, float]:
-    started = time.process_time()
-    return work(*arguments), time.process_time() - started
-
-
-def table(path: Path) -> list[dict[str, str]]:
-    with path.open() as file:
-        return list(csv.DictReader(file, delimiter="\t"))
-
-
-def cpsat_makespan(path: Path) -> int:
-    jobs, _, _ = read_jobs(path.read_text(), str(path))
-    horizon = int(sum(duration for job in jobs for _, duration in job))
-    model = cp_model.CpModel()
-    makespan = model.new_int_var(0, horizon, "makespan")
-    machines = defaultdict(list)
-    for job in jobs:
-        ready: Any = 0
-        for machine, duration in job:
-            start = model.new_int_var(0, horizon, "")
-            machines[machine].append(model.new_fixed_size_interval_var(start, int(duration), ""))
-            model.add(start >= ready)
-            ready = start + int(duration)
-        model.add(makespan >= ready)
-    for intervals in machines.values():
-        model.add_no_overlap(intervals)
-    model.minimize(makespan)
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 1
-    # One worker is several times faster on job shops without the linear relaxation.
-    solver.parameters.linearization_level = 0
-    if solver.solve(model) != cp_model.OPTIMAL:
-        sys.exit(f"CP-SAT proved nothing on {path}")
-    return solver.value(makespan)
-
-
-def compare_minimize(corpus: Path) -> None:
-    print(f"{'10 x 10 job shop':<20}{'optimum':>8}{'minimize':>10}{'CP-SAT':>10}")
-    our_total = their_total = 0.0
-    for row in table(corpus / "optima.tsv"):
-        if (row["jobs"], row["machines"]) != ("10", "10"):
-            continue
-        path, optimum = corpus / row["file"], int(row["optimum"])
-        found, ours = timed(lambda path: dtpbench.minimize(dtpbench.read(path)), path)
-        makespan, theirs = timed(cpsat_makespan, path)
-        if not (found.optimal and found.objective == makespan == optimum):
-            sys.exit(f"{path}: minimize says {found}, CP-SAT {makespan}, the corpus {optimum}")
-        print(f"{row['file']:<20}{optimum:>8}{ours:>10.2f}{theirs:>10.2f}", flush=True)
-        our_total, their_total = our_total + ours, their_total + theirs
-    print(f"{'total':<28}{our_total:>10.2f}{their_total:>10.2f}")
-    print(f"minimize is {their_total / our_total:.2f} times as fast as CP-SAT\n")
+CHARGED = (
+    "Each is timed from the problem and the edits, ready in its own form, to the last answer. "
+    "That is Python objects for Solver and Z3, and a script for a Yices process. Only Solver also "
+    "hands over and verifies every schedule."
+)
 
 
 class Edit(NamedTuple):
@@ -148,101 +95,116 @@ def incrementally(problem: dtpbench.Problem, edits: list[Edit]) -> list[dtpbench
     return [apply(solver, edit) for edit in edits]
 
 
-def afresh(problem: dtpbench.Problem, edits: list[Edit]) -> Iterator[tuple[dtpbench.Result, float]]:
+def afresh(problem: dtpbench.Problem, edits: list[Edit]) -> tuple[list[str], float]:
     """Building each step's problem is not charged."""
-    editor = dtpbench.Solver(problem)
+    editor, answers, seconds = dtpbench.Solver(problem), [], 0.0
     for edit in edits:
         change(editor, edit)
         current = editor.to_problem()
         if edit.kind == "assume":
             current.add(edit.condition)
-        yield timed(dtpbench.solve, current)
+        started = perf_counter()
+        answers.append(dtpbench.solve(current).status)
+        seconds += perf_counter() - started
+    return answers, seconds
 
 
-def with_z3(problem: dtpbench.Problem, edits: list[Edit]) -> tuple[list[str], float]:
-    """Z3 is charged neither for building its terms nor for reading or checking its models."""
-    variable = z3.Int if problem.domain == "integer" else z3.Real
+def as_smtlib(problem: dtpbench.Problem, edits: list[Edit]) -> tuple[str, list[Edit]]:
+    """The problem and the edits in the integer logic, which suits both peers best."""
+    if over_integers(problem).scale != 1:
+        sys.exit(f"{problem.name} does not have whole, non-strict bounds")
+    symbols = {name: f"p{index}" for index, name in enumerate([None, *problem.point_names])}
 
-    def atom(bound: Any) -> Any:
-        x, y = (0 if name is None else variable(name) for name in (bound.x, bound.y))
-        return x - y < bound.limit if bound.strict else x - y <= bound.limit
+    def atom(bound: Bound) -> str:
+        x, y, limit, _ = bound.over_integers()
+        return f"(<= (- {symbols[x]} {symbols[y]}) {limit if limit >= 0 else f'(- {-limit})'})"
 
-    def term(disjunction: Disjunction) -> Any:
-        return z3.Or([z3.And([atom(bound) for bound in each]) for each in disjunction])
+    def joined(operator: str, terms: list[str]) -> str:
+        return terms[0] if len(terms) == 1 else f"({operator} {' '.join(terms)})"
 
-    given = [term(each.disjuncts) for each in problem.constraints]
-    script = [
-        Edit(
-            kind,
-            None if condition is None else term(stated(problem).flatten(formula_of(condition))),
-        )
-        for kind, condition in edits
-    ]
+    def term(disjunction: Disjunction) -> str:
+        return joined("or", [joined("and", list(map(atom, each))) for each in disjunction])
+
+    def written(condition: Any) -> str | None:
+        return None if condition is None else term(stated(problem).flatten(formula_of(condition)))
+
+    lines = [f"(declare-fun {symbol} () Int)" for symbol in symbols.values()]
+    lines += [f"(assert {term(each.disjuncts)})" for each in problem.constraints]
+    return "\n".join(lines), [Edit(kind, written(condition)) for kind, condition in edits]
+
+
+def with_z3(given: str, edits: list[Edit]) -> tuple[list[str], float]:
+    conditions = [f"(assert {edit.condition or 'true'})" for edit in edits]
+    terms = list(z3.parse_smt2_string("\n".join([given, *conditions])))
+    fixed, changing = terms[: -len(edits)], terms[-len(edits) :]
 
     def play() -> list[str]:
         solver = z3.SimpleSolver()
         # Z3's engine for difference logic, about twice as fast on these edits as its default.
         solver.set("arith.solver", 1)
-        solver.add(given)
+        solver.add(fixed)
         answers = []
-        for edit in script:
-            change(solver, edit)
-            answers.append(str(solver.check(*[edit.condition] * (edit.kind == "assume"))))
+        for (kind, _), term in zip(edits, changing, strict=True):
+            change(solver, Edit(kind, term))
+            answers.append(str(solver.check(*[term] * (kind == "assume"))))
         return answers
 
     return timed(play)
 
 
-def edited_problems(corpus: Path) -> Iterator[tuple[str, dtpbench.Problem]]:
+def with_yices(given: str, edits: list[Edit], script: Path) -> tuple[list[str] | None, float]:
+    commands = {
+        "pop": "(pop 1) (check-sat)",
+        "add": "(assert {}) (check-sat)",
+        "push": "(push 1) (assert {}) (check-sat)",
+        "assume": "(push 1) (assert {}) (check-sat) (pop 1)",
+    }
+    steps = [commands[kind].format(condition) for kind, condition in edits]
+    script.write_text("\n".join(["(set-logic QF_IDL)", given, *steps]))
+    output, seconds = run_program(["yices-smt2", "--incremental", script], LIMIT)
+    return None if output is None else output.split(), seconds
+
+
+def edited_problems(bench: Bench) -> Iterator[tuple[str, dtpbench.Problem]]:
     """The satisfiable file of median size in each industrial set, and the first 10 x 10 shop."""
-    sets = defaultdict(list)
-    for row in table(corpus / "expected.tsv"):
-        file, expected = list(row.values())[:2]
-        if "industrial" in file and expected == "sat":
-            sets[Path(file).parent].append(file)
+    corpus, sets = bench.corpus, defaultdict(list)
+    for row in bench.rows("expected.tsv"):
+        if "industrial" in row["file"] and row["expected"] == "sat":
+            sets[Path(row["file"]).parent].append(row["file"])
     for files in sets.values():
         file = sorted(files, key=lambda file: (corpus / file).stat().st_size)[len(files) // 2]
         yield file, dtpbench.read(corpus / file)
-    shop = next(
-        row for row in table(corpus / "optima.tsv") if row["jobs"] == row["machines"] == "10"
-    )
+    shop = next(row for row in bench.rows("optima.tsv") if row["jobs"] == row["machines"] == "10")
     horizon = int(int(shop["optimum"]) * HORIZON_OVER_OPTIMUM)
     yield f"{shop['file']} <= {horizon}", dtpbench.read(corpus / shop["file"], horizon=horizon)
 
 
-def compare_edits(corpus: Path, seed: int) -> None:
-    titles = ["unsat", "reused", "Solver", "afresh", "Z3", "x afresh", "x Z3"]
-    print(f"{f'{EDITS} edits':<24}", *[f"{title:>8}" for title in titles])
-    for name, problem in edited_problems(corpus):
-        edits = random_edits(problem, seed)
-        results, ours = timed(incrementally, problem, edits)
-        fresh_results, fresh_times = zip(*afresh(problem, edits), strict=True)
-        z3_answers, theirs = with_z3(problem, edits)
-        answers = [result.status for result in results]
-        if not answers == z3_answers == [result.status for result in fresh_results]:
-            sys.exit(f"{name}: the three solvers disagree")
-        fresh = sum(fresh_times)
-        counts = [Counter(answers)["unsat"], sum(not result.stats for result in results)]
-        cells = [*map(str, counts), *[f"{each:.3f}" for each in (ours, fresh, theirs)]]
-        cells += [f"{each / ours:.1f}" for each in (fresh, theirs)]
-        print(f"{name:<24}", *[f"{cell:>8}" for cell in cells], flush=True)
-    print("reused: edits that the previous schedule survived, so that nothing was searched")
+def measure(bench: Bench, problem: dtpbench.Problem) -> dict[str, float]:
+    session = random_edits(problem, bench.seed)
+    results, ours = timed(lambda: incrementally(problem, session))
+    answers = [result.status for result in results]
+    given, written = as_smtlib(problem, session)
+    others = {
+        "Solver, afresh": afresh(problem, session),
+        "z3": with_z3(given, written),
+        "yices": with_yices(given, written, bench.file("edits.smt2")),
+    }
+    for solver, (theirs, _) in others.items():
+        if theirs not in (answers, None):
+            sys.exit(f"{problem.name}: Solver and {solver} disagree")
+    times = {"Solver": ours} | {solver: seconds for solver, (_, seconds) in others.items()}
+    return times | {"reused": sum(not result.stats for result in results)}
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("corpus", type=Path, help="the folder that holds optima.tsv")
-    parser.add_argument("--only", choices=["minimize", "edits"])
-    parser.add_argument("--seed", type=int, default=0, help="of the edits")
-    args = parser.parse_args()
-    if not (args.corpus / "optima.tsv").exists():
-        print(f"planning: skipped, as there is no corpus at {args.corpus}")
-        return
-    if args.only != "edits":
-        compare_minimize(args.corpus)
-    if args.only != "minimize":
-        compare_edits(args.corpus, args.seed)
-
-
-if __name__ == "__main__":
-    main()
+@suite(needs_corpus=True)
+def edits(bench: Bench) -> Iterator[str]:
+    timings, rows = [], []
+    for name, problem in bench.sample(edited_problems(bench)):
+        times = bench.kept(name, partial(measure, bench, problem))
+        reused = times.pop("reused")
+        timings += [Timing(solver, name, seconds) for solver, seconds in times.items()]
+        rows.append([f"`{name}`", *times.values(), reused])
+    title = f"Sessions of {EDITS:,} edits, with a solve after each"
+    yield versus(title, timings, LIMIT, charged=CHARGED)
+    header = [f"{solver} (s)" for solver in times]
+    yield table(["Problem", *header, "Edits that the last schedule survived"], rows)

@@ -3,12 +3,13 @@
 Times are CPU seconds for whole solves, lowering and verification included.
 """
 
-import argparse
 import time
+from collections.abc import Iterator
 from statistics import mean, median
 from typing import NamedTuple
 
 import dtpbench
+from benchmarks.harness import Bench, suite, table
 from dtpbench.generators import random_dtp
 
 COUNTED = ("csp", "cspi", "cspineg", "cspiac", "cspiiac")
@@ -22,8 +23,8 @@ class Batch(NamedTuple):
         return [sum(result.stats.get(name, 0) for name in names) for result in self.results]
 
 
-def instances(n: int, samples: int) -> list[dtpbench.Problem]:
-    return [random_dtp(n, 6 * n, seed=seed) for seed in range(samples)]
+def instances(bench: Bench, n: int, samples: int) -> list[dtpbench.Problem]:
+    return [random_dtp(n, 6 * n, seed=bench.seed + seed) for seed in range(samples)]
 
 
 def solve_all(problems: list[dtpbench.Problem], spec: str) -> Batch:
@@ -33,45 +34,35 @@ def solve_all(problems: list[dtpbench.Problem], spec: str) -> Batch:
     return Batch(results, time.process_time() - started)
 
 
-def print_counts(n: int, samples: int) -> None:
-    problems = instances(n, samples)
+def counts(problems: list[dtpbench.Problem]) -> list[list[object]]:
     batches = {name: solve_all(problems, f"{name}:engine=compiled") for name in COUNTED}
-    solvable = mean(result.status == "sat" for result in batches["csp"].results)
-    print(f"n = {n}, {samples} instances, {solvable:.0%} solvable")
-    print(f"  {'':8}{'median checks':>15}{'mean nodes':>12}{'seconds':>9}")
-    for name, batch in batches.items():
-        checks, nodes = median(batch.counts("checks")), mean(batch.counts("nodes"))
-        print(f"  {name:8}{checks:15,.0f}{nodes:12,.0f}{batch.seconds:9.2f}")
-    plain, incremental = batches["cspiac"], batches["cspiiac"]
-    fewer, with_screens = (
-        median(plain.counts("checks")) / median(incremental.counts(*names))
-        for names in (["checks"], ["checks", "screens"])
-    )
-    print(f"  cspiiac: {fewer:.0f} times fewer checks than cspiac, {with_screens:.1f} with screens")
-    for rival in ("cspiac", "cspineg"):
-        print(f"  cspiiac: {incremental.seconds / batches[rival].seconds:.2f} times {rival}'s time")
+    return [
+        [
+            f"`{name}`",
+            median(batch.counts("checks")),
+            median(batch.counts("checks", "screens")),
+            mean(batch.counts("nodes")),
+            batch.seconds,
+        ]
+        for name, batch in batches.items()
+    ]
 
 
-def print_speedup(name: str, samples: int) -> None:
-    problems = instances(25, samples)
-    compiled, python = (solve_all(problems, f"{name}:engine={e}") for e in ("compiled", "python"))
+def speeds(problems: list[dtpbench.Problem]) -> list[float]:
+    compiled, python = (solve_all(problems, f"cspineg:engine={e}") for e in ("compiled", "python"))
     if [each.stats for each in compiled.results] != [each.stats for each in python.results]:
-        raise SystemExit(f"the engines of {name} count differently")
-    times = f"Python {python.seconds:.2f} s, compiled {compiled.seconds:.3f} s"
-    print(f"  {name:8}{python.seconds / compiled.seconds:5.0f} times ({times})")
+        raise SystemExit("the engines of cspineg count differently")
+    return [python.seconds, compiled.seconds, python.seconds / compiled.seconds]
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--timed", nargs="+", default=["cspineg"], help="solvers to time in Python")
-    parser.add_argument("--samples", type=int, default=10, help="instances to time them on")
-    args = parser.parse_args()
-    print_counts(20, 100)
-    print_counts(25, 60)
-    print(f"Speed of the compiled core over the Python engine, n = 25, {args.samples} instances")
-    for name in args.timed:
-        print_speedup(name, args.samples)
-
-
-if __name__ == "__main__":
-    main()
+@suite()
+def engines(bench: Bench) -> Iterator[str]:
+    problems = instances(bench, 25, min(60, bench.most))
+    yield f"### The meta-CSP solvers, on {len(problems)} random problems with n = 25 and ratio 6"
+    header = ["Solver", "Median checks", "With screens", "Mean nodes", "CPU time (s)"]
+    yield table(header, bench.kept(("counts", len(problems)), lambda: counts(problems)))
+    few = problems[:10]
+    row = bench.kept(("speeds", len(few)), lambda: speeds(few))
+    header = [f"On the first {len(few)}", "Python (s)", "Compiled (s)", "Times as fast"]
+    yield table(header, [["`cspineg`", *row]])
+    yield "There is no time limit, so each solves all. Both engines visit the same nodes."

@@ -1,26 +1,25 @@
 """Measures reading: CPU time and peak memory, each file in a process of its own.
 
-    python benchmarks/reading.py [--large]
-
 Every shape is read at two sizes, ten times apart, so linear reading shows as a growth near 10.
-By default the smaller SMT-LIB file is as large as the largest public instance (0.8 MB).
+The smaller SMT-LIB file is as large as the largest public instance (0.8 MB).
 """
 
-import argparse
 import random
 import subprocess
 import sys
-import tempfile
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
+from benchmarks.harness import Bench, suite, table
+
 _MEASURE = """
-import resource, sys, time, dtpbench
+import sys, time, dtpbench
+from dtpbench.supervision.usage import peak_memory, reset_peak_memory
+reset_peak_memory()
 start = time.process_time()
 dtpbench.read(sys.argv[1])
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-print(time.process_time() - start, peak / (2**20 if sys.platform == "darwin" else 2**10))
+print(time.process_time() - start, peak_memory() / 2**20)
 """
 
 
@@ -57,36 +56,23 @@ def shared_lets(size: int) -> str:
     return f"{declarations} (assert {lets} a{size}{')' * size}) (check-sat)"
 
 
-def write(make: Callable[[int], str], size: int, path: Path) -> None:
+def measure(make: Callable[[int], str], size: int, path: Path) -> list[float]:
     path.write_text(make(size))
+    output = subprocess.check_output([sys.executable, "-c", _MEASURE, path])
+    return [path.stat().st_size / 1e6, *map(float, output.split())]
 
 
-def measure(make: Callable[[int], str], size: int, path: Path) -> tuple[float, float]:
-    # A child inherits its parent's peak memory, so this process must not build the text.
-    with ProcessPoolExecutor(1) as pool:
-        pool.submit(write, make, size, path).result()
-    seconds, mebibytes = subprocess.check_output([sys.executable, "-c", _MEASURE, path]).split()
-    return float(seconds), float(mebibytes)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--large", action="store_true", help="go up to 500,000 constraints")
-    size = 50_000 if parser.parse_args().large else 13_000
-    shapes: dict[Callable[[int], str], int] = {dtp: size, tn: size, smtlib: size}
-    print(f"{'shape':12}{'size':>9}{'MB':>7}{'seconds':>9}{'peak MiB':>10}{'growth':>8}")
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "problem")
-        for make, small in (shapes | {shared_lets: 10_000}).items():
-            before = None
-            for count in (small, 10 * small):
-                seconds, peak = measure(make, count, path)
-                megabytes = path.stat().st_size / 1e6
-                growth = f"{seconds / before:8.1f}" if before else ""
-                row = f"{make.__name__:12}{count:9,}{megabytes:7.1f}{seconds:9.2f}{peak:10.0f}"
-                print(row + growth, flush=True)
-                before = seconds
-
-
-if __name__ == "__main__":
-    main()
+@suite()
+def reading(bench: Bench) -> Iterator[str]:
+    shapes = [("`.dtp`", dtp, 13_000), ("`.tn`", tn, 13_000), ("SMT-LIB", smtlib, 13_000)]
+    shapes += [("SMT-LIB, nested `let`s that each use the last twice", shared_lets, 10_000)]
+    rows = []
+    for name, make, size in bench.sample(shapes):
+        small, large = (
+            bench.kept((name, count), partial(measure, make, count, bench.file("problem")))
+            for count in (size, 10 * size)
+        )
+        rows.append([name, *large, large[1] / small[1]])
+    yield "### Reading"
+    header = ["File", "Size (MB)", "CPU time (s)", "Peak memory (MiB)"]
+    yield table([*header, "Times as long as a tenth of the size"], rows)
