@@ -23,7 +23,7 @@ def with_minimize(path: Path, limit: float) -> int | None:
 
 
 def with_cpsat(path: Path, limit: float) -> int | None:
-    lines = [line for line in path.read_text().splitlines() if line.strip()[:1] not in "#"]
+    lines = [line for line in path.read_text().splitlines() if line.partition("#")[0].strip()]
     jobs = [list(map(int, line.split())) for line in lines[1:]]
     horizon = sum(sum(job[1::2]) for job in jobs)
     model = cp_model.CpModel()

@@ -1,21 +1,22 @@
 """Measures what a study costs beyond its solvers: time for each run, and the runner's memory.
 
+    python benchmarks/large_study.py [--runs 100000] [--jobs 1]
+
 The instances are tiny, so nearly all the time is the framework's. Equal lines for each tenth of
-the study show that time is linear and memory flat.
+the study show that time is linear and memory flat. It is not a suite, because the harness's imports
+would count as the runner's memory.
 """
 
-import io
+import argparse
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TypeVar
 
 import psutil
 
 import dtpbench
-from benchmarks.harness import Bench, suite
 from dtpbench.generators import random_dtp
 from dtpbench.supervision.usage import cpu_seconds, peak_memory
 
@@ -51,12 +52,17 @@ def timed(title: str, work: Callable[[], T]) -> T:
     return result
 
 
-def measure(count: int) -> None:
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--runs", type=int, default=100_000)
+    parser.add_argument("--jobs", type=int, default=1)
+    args = parser.parse_args()
+    count = args.runs // len(BACKENDS)
     with tempfile.TemporaryDirectory() as folder:
         out, page = Path(folder, "study"), Path(folder, "report.html")
 
         def compare(source: Iterator[dtpbench.Problem]) -> dtpbench.Study:
-            return dtpbench.compare(source, BACKENDS, out=out, progress=False)
+            return dtpbench.compare(source, BACKENDS, jobs=args.jobs, out=out, progress=False)
 
         study = timed("study", lambda: compare(watched(count)))
         print(f"{study['solved'].sum()} of {len(study)} runs solved, {len(study.faults())} faults")
@@ -67,8 +73,5 @@ def measure(count: int) -> None:
         print(f"study {out.stat().st_size >> 20} MiB, report {page.stat().st_size >> 20} MiB")
 
 
-@suite(by_default=False)
-def large_study(bench: Bench) -> Iterator[str]:
-    with redirect_stdout(io.StringIO()) as log:
-        measure(min(100_000 // len(BACKENDS), 10 * bench.most))
-    yield f"### A large study\n\n```text\n{log.getvalue()}```"
+if __name__ == "__main__":
+    main()
