@@ -152,7 +152,7 @@ def with_z3(given: str, edits: list[Edit]) -> tuple[list[str], float]:
     return timed(play)
 
 
-def with_yices(given: str, edits: list[Edit], script: Path) -> tuple[list[str] | None, float]:
+def with_yices(given: str, edits: list[Edit], bench: Bench) -> tuple[list[str] | None, float]:
     commands = {
         "pop": "(pop 1) (check-sat)",
         "add": "(assert {}) (check-sat)",
@@ -160,8 +160,9 @@ def with_yices(given: str, edits: list[Edit], script: Path) -> tuple[list[str] |
         "assume": "(push 1) (assert {}) (check-sat) (pop 1)",
     }
     steps = [commands[kind].format(condition) for kind, condition in edits]
+    script = bench.file("edits.smt2")
     script.write_text("\n".join(["(set-logic QF_IDL)", given, *steps]))
-    output, seconds = run_program(["yices-smt2", "--incremental", script], LIMIT)
+    output, seconds = run_program(["yices-smt2", "--incremental", script], bench.limit(LIMIT))
     return None if output is None else output.split(), seconds
 
 
@@ -187,7 +188,7 @@ def measure(bench: Bench, problem: dtpbench.Problem) -> dict[str, float]:
     others = {
         "Solver, afresh": afresh(problem, session),
         "z3": with_z3(given, written),
-        "yices": with_yices(given, written, bench.file("edits.smt2")),
+        "yices": with_yices(given, written, bench),
     }
     for solver, (theirs, _) in others.items():
         if theirs not in (answers, None):
@@ -198,13 +199,14 @@ def measure(bench: Bench, problem: dtpbench.Problem) -> dict[str, float]:
 
 @suite(needs_corpus=True)
 def edits(bench: Bench) -> Iterator[str]:
-    timings, rows = [], []
+    limit, timings, rows = bench.limit(LIMIT), [], []
     for name, problem in bench.sample(edited_problems(bench)):
-        times = bench.kept(name, partial(measure, bench, problem))
+        times = bench.kept((name, limit), partial(measure, bench, problem))
         reused = times.pop("reused")
         timings += [Timing(solver, name, seconds) for solver, seconds in times.items()]
-        rows.append([f"`{name}`", *times.values(), reused])
+        shown = [each if each < limit else f"over {limit:g}" for each in times.values()]
+        rows.append([f"`{name}`", *shown, reused])
     title = f"Sessions of {EDITS:,} edits, with a solve after each"
-    yield versus(title, timings, LIMIT, charged=CHARGED)
+    yield versus(title, timings, limit, charged=CHARGED)
     header = [f"{solver} (s)" for solver in times]
     yield table(["Problem", *header, "Edits that the last schedule survived"], rows)
