@@ -5,8 +5,10 @@ import math
 from enum import IntEnum
 
 from dtpbench.errors import InputError
+from dtpbench.formats import FORMATS, read
 from dtpbench.formats.constants import parse_number
 from dtpbench.model.numbers import Number
+from dtpbench.model.problem import Problem
 
 
 class Exit(IntEnum):
@@ -19,10 +21,29 @@ class Exit(IntEnum):
 def add_file(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a problem in any format; - is standard input")
     add_horizon(parser)
+    add_reading(parser)
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--as",
+        dest="read_as",
+        choices=FORMATS,
+        metavar="FORMAT",
+        help=f"the format, where content cannot tell: {', '.join(FORMATS)}",
+    )
+    parser.add_argument("--instance", metavar="NAME", help="pick one from a file of several")
+
+
+def read_file(args: argparse.Namespace) -> Problem:
+    """The problem that the options of `add_file` name."""
+    return read(args.file, horizon=args.horizon, format=args.read_as, instance=args.instance)
 
 
 def add_horizon(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--horizon", type=number, metavar="H", help="cap a job shop's makespan")
+    parser.add_argument(
+        "--horizon", type=number, metavar="H", help="cap the makespan of a shop or project"
+    )
 
 
 def add_backend(parser: argparse.ArgumentParser) -> None:

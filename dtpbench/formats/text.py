@@ -10,19 +10,19 @@ from collections.abc import Iterator
 from importlib import import_module
 from typing import IO, Any
 
-from dtpbench.errors import InputError, ParseError, ReadWarning
+from dtpbench.errors import InputError, ParseError, ReadWarning, excerpt
 from dtpbench.formats.line_ends import with_line_feeds
 from dtpbench.support import limits
 from dtpbench.support.files import PathLike
 
-COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz", ".zst", ".zstd")
+COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz", ".zst", ".zstd", ".zip")
 _COMPRESSION = re.compile(
     rb"(?P<gzip>\x1f\x8b)|(?P<bzip2>BZh[1-9](?:1AY|\x17rE))|(?P<xz>\xfd7zXZ\x00)"
-    rb"|(?P<zstd>\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)"
+    rb"|(?P<zstd>\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)|(?P<zip>PK\x03\x04|PK\x05\x06)"
 )
 # What is often mistaken for a text file: where its signature is, and what to tell the user.
 _FOREIGN = (
-    (0, b"PK\x03\x04", "a zip archive or an office document; unpack it, or save it as text"),
+    (0, b"PK\x03\x04", "a zip archive inside another archive; unpack it"),
     (257, b"ustar\x00", "a tar archive; unpack it"),
     (257, b"ustar  \x00", "a tar archive; unpack it"),
     (0, b"\x00\x05\x16\x07", "a macOS attribute file; open the one without ._ in its name"),
@@ -117,7 +117,12 @@ def _decompress(data: bytes, file: str) -> bytes:
         return data
     method = str(signature.lastgroup)
     try:
-        with _library(method).open(io.BytesIO(data)) as stream:
+        packed = io.BytesIO(data)
+        with (
+            _only_member(packed, file)
+            if method == "zip"
+            else _library(method).open(packed) as stream
+        ):
             return _read_capped(stream, file)
     except (ParseError, MemoryError):
         raise
@@ -125,6 +130,34 @@ def _decompress(data: bytes, file: str) -> bytes:
         raise ParseError(f"this Python cannot read {method} data: {error}", file) from error
     except Exception as error:  # Each library has error types of its own.
         raise ParseError(f"the {method} data is damaged or truncated: {error}", file) from error
+
+
+def _only_member(packed: IO[bytes], file: str) -> IO[bytes]:
+    from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
+
+    archive = ZipFile(packed)
+    if {"[Content_Types].xml", "META-INF/manifest.xml"} & set(archive.namelist()):
+        raise ParseError("expected plain text, found an office document; save it as text", file)
+    members = [
+        member
+        for member in archive.infolist()
+        # macOS adds files of its own to an archive.
+        if not member.is_dir() and not os.path.basename(member.filename).startswith(("._", ".DS_"))
+    ]
+    if len(members) != 1:
+        names = ", ".join(excerpt(member.filename) for member in members[:3])
+        listing = f" ({names}{', ...' * (len(members) > 3)}); unpack it" if members else ""
+        raise ParseError(
+            f"expected one file in the zip archive, found {len(members)}{listing}", file
+        )
+    if members[0].flag_bits & 1:
+        raise ParseError("the zip archive needs a password; unpack it", file)
+    # Only this method is unpacked a piece at a time, which the limit on size needs.
+    if members[0].compress_type not in (ZIP_STORED, ZIP_DEFLATED):
+        raise ParseError(
+            "the zip archive is not packed by the usual method, deflate; unpack it", file
+        )
+    return archive.open(members[0])
 
 
 def _library(method: str) -> Any:

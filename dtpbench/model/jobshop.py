@@ -1,7 +1,7 @@
 """A job shop: one point for each operation's start, and one for the makespan."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from dtpbench.model.literals import Bound, Constraint, bound_from
 from dtpbench.model.numbers import Constant, Number, exact
@@ -16,8 +16,7 @@ def jobshop_problem(
     jobs: Sequence[Job], horizon: Constant | None = None, lines: Sequence[int] = ()
 ) -> Problem:
     """Each job lists `(machine, duration)` in order. Point `j2_o0` starts job 2."""
-    whole = all(isinstance(duration, int) for job in jobs for _, duration in job)
-    problem = Problem("integer" if whole else "real")
+    problem = Problem(domain_of(duration for job in jobs for _, duration in job))
     statement = stated(problem)
     uses = {
         machine: ((f"m{machine}", 1),) for machine in sorted({m for job in jobs for m, _ in job})
@@ -43,8 +42,17 @@ def jobshop_problem(
     if not all(duration for job in jobs for _, duration in job):
         _order_instants(statement)
     if horizon is not None:
-        statement.append(Constraint(((Bound(MAKESPAN, None, exact(horizon)),),), "horizon"))
+        cap_makespan(problem, horizon)
     return problem
+
+
+def domain_of(times: Iterable[Number]) -> str:
+    return "integer" if all(isinstance(time, int) for time in times) else "real"
+
+
+def cap_makespan(problem: Problem, horizon: Constant) -> None:
+    stated(problem).declare_point(MAKESPAN)
+    stated(problem).append(Constraint(((Bound(MAKESPAN, None, exact(horizon)),),), "horizon"))
 
 
 def _order_instants(statement: Statement) -> None:

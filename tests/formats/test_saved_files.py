@@ -115,7 +115,6 @@ def archive(kind):
         ("é <= 1\n".encode() + "é >= 2\n".encode("cp1252"), "mixed encodings"),
         ("a <= 1".encode("utf-16")[:-1], "truncated"),
         (b"a <= 1\n\0\0\0\0", "NUL byte"),
-        (archive("zip"), "a zip archive"),
         (archive("tar"), "a tar archive"),
         (b"\0\x05\x16\x07\0\x02\0\0Mac OS X", "macOS attribute file"),
         (b"{\\rtf1 a <= 1}", "rich text"),

@@ -54,7 +54,7 @@ def test_a_job_shop_orders_each_job_and_each_machine():
         ("2 2\n0 1 1 1\n", "1:1", "promises 2 jobs but the file has 1"),
         ("1 2\n0 1 1 1\n0 1 1 1\n", "3:1", "here is more"),
         ("Shop\n1 2 99\n0 1 1 1\n", "2:1", "expected the header `JOBS MACHINES`"),
-        ("1 2\n0 1 1\n", "2:6", "2 `machine duration` pairs"),
+        ("1 2\n0 1 1\n", "2:6", "expected a duration"),
         ("1 2\n0 1 2 1\n", "2:5", "a machine from 0 to 1, found '2'"),
         ("1 2\n0 1 1 -1\n", "2:7", "a duration of zero or more"),
         ("a <= 1\na >= 2\n0 0\n", "3:3", "found '0'"),

@@ -6,7 +6,6 @@ import sys
 from dtpbench.cli import options
 from dtpbench.cli.options import Exit
 from dtpbench.cli.output import add_output_options, emit
-from dtpbench.formats import read
 from dtpbench.formats.detect import format_by_extension
 from dtpbench.formats.tn.writer import omissions
 
@@ -20,7 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    problem = read(args.file, horizon=args.horizon)
+    problem = options.read_file(args)
     # Standard input may be redirected from the very file that is to be replaced.
     emit(problem, args.out, args, ["/dev/stdin" if args.file == "-" else args.file])
     if (args.format or format_by_extension(args.out)) == "tn" and (lost := omissions(problem)):

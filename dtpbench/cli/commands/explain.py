@@ -5,7 +5,6 @@ import json
 
 from dtpbench.cli import options
 from dtpbench.cli.options import Exit
-from dtpbench.formats import read
 from dtpbench.formats.solution import json_value
 from dtpbench.model.notation import bound_text
 from dtpbench.planning.explaining.cycle import Cycle
@@ -20,7 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    problem = read(args.file, horizon=args.horizon)
+    problem = options.read_file(args)
     found = explain(problem, backend=args.backend, timeout=args.timeout)
     if args.json:
         fields = {

@@ -7,7 +7,6 @@ import sys
 from dtpbench.cli import options
 from dtpbench.cli.options import Exit
 from dtpbench.errors import InputError
-from dtpbench.formats import read
 from dtpbench.formats.solution import json_model, json_value, schedule_lines
 from dtpbench.model.records import MAKESPAN
 from dtpbench.planning.minimizing.minimization import minimize
@@ -30,7 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    problem = read(args.file, horizon=args.horizon)
+    problem = options.read_file(args)
     if args.point is None and MAKESPAN not in problem.point_names:
         raise InputError(f"say which POINT to minimize: {problem.name} has no {MAKESPAN!r}")
     found = minimize(

@@ -6,7 +6,6 @@ from dtpbench.cli import options
 from dtpbench.cli.commands.fuzz import add_out, chosen_backends
 from dtpbench.cli.options import Exit
 from dtpbench.difftest.shrinking import single
-from dtpbench.formats import read
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -25,7 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    problem = read(args.file, horizon=args.horizon)
+    problem = options.read_file(args)
     findings = single.shrink(
         problem, chosen_backends(args), timeout=args.timeout, seconds=args.seconds, out=args.out
     )

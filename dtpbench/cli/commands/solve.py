@@ -8,7 +8,6 @@ import dtpbench
 from dtpbench.cli import options
 from dtpbench.cli.options import Exit
 from dtpbench.errors import WrongAnswer
-from dtpbench.formats import read
 from dtpbench.formats.solution import json_model, schedule_lines
 from dtpbench.planning.minimizing.objective import point_name
 from dtpbench.solving.single import solve
@@ -32,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    problem = read(args.file, horizon=args.horizon)
+    problem = options.read_file(args)
     # A mistyped name should not cost a solve.
     for point in args.hold:
         point_name(problem, point)

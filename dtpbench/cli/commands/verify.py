@@ -7,7 +7,6 @@ from dtpbench.checking.verifier import verify
 from dtpbench.cli import options
 from dtpbench.cli.options import Exit
 from dtpbench.errors import InputError, excerpt
-from dtpbench.formats import read
 from dtpbench.formats.solution import read_solution
 
 
@@ -21,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.file == args.solution == "-":
         raise InputError("only one of the two files can be standard input")
-    problem = read(args.file, horizon=args.horizon)
+    problem = options.read_file(args)
     model = read_solution(args.solution)
     faults = verify(problem, model)
     print("\n".join(["invalid" if faults else "valid", *faults]))

@@ -1,53 +1,59 @@
-"""Job-shop files: `JOBS MACHINES`, then a line of `machine duration` pairs for each job."""
+"""Job shops: `JOBS MACHINES`, then a line of `machine duration` pairs for each job."""
 
-from dtpbench.errors import InputError
-from dtpbench.formats.rows import Row, ends_early, header_of, rows_of
+from dtpbench.formats.rows import Row
+from dtpbench.formats.scheduling import taillard
+from dtpbench.formats.scheduling.sheet import Sheet, check_count, check_machines, naturals, quantity
 from dtpbench.model.jobshop import Job, jobshop_problem
-from dtpbench.model.numbers import Constant, exact
 from dtpbench.model.problem import Problem
 
-
-def parse(text: str, file: str, horizon: Constant | None = None) -> Problem:
-    jobs, header, lines = read_jobs(text, file)
-    # Outside the `try`: a bad horizon is no fault of the file.
-    limit = None if horizon is None else exact(horizon)
-    try:
-        return jobshop_problem(jobs, limit, lines)
-    except InputError as error:
-        raise header.error(0, str(error)) from None
+_END = ["-1", "-1"]
 
 
-def read_jobs(text: str, file: str) -> tuple[list[Job], Row, list[int]]:
-    """The jobs, the header, and each job's line."""
-    rows = rows_of(text, file)
-    header = header_of(rows, file, "JOBS MACHINES")
-    job_count, machine_count = header.natural(0, "a count"), header.natural(1, "a count")
-    # Collections of instances close each one with a rule of plus signs.
-    body = [row for row in rows if row.text.strip().strip("+-=")]
-    jobs = [_job(row, machine_count) for row in body[:job_count]]
-    if len(body) < job_count:
-        raise ends_early(header, 0, job_count, len(body), "jobs")
-    if len(body) > job_count:
-        raise body[job_count].error(0, f"the header promises {job_count} jobs; here is more")
-    # Machines are only labels, so counting them from 1 changes nothing but their range.
-    first = int(all(machine for job in jobs for machine, _ in job))
-    for row, job in zip(body, jobs, strict=True):
-        for step, (machine, _) in enumerate(job):
-            if machine >= first + machine_count:
-                raise row.expected(
-                    2 * step, f"a machine from {first} to {first + machine_count - 1}"
-                )
-    return jobs, header, [row.line for row in body]
+def read(sheet: Sheet) -> Problem:
+    jobs = taillard.jobs_of(sheet) if taillard.has_layout(sheet) else jobs_of(sheet)
+    rows = [row for row in sheet.body if not taillard.is_heading(row)]
+    return jobshop_problem(jobs, None, [row.line for row in rows])
 
 
-def _job(row: Row, machine_count: int) -> Job:
-    if len(row.fields) != 2 * machine_count:
-        position = min(len(row.fields), 2 * machine_count)
-        raise row.expected(position, f"{machine_count} `machine duration` pairs, as in the header")
-    job = []
-    for position in range(0, len(row.fields), 2):
-        machine, duration = row.natural(position, "a machine's number"), row.number(position + 1)
-        if duration < 0:
-            raise row.expected(position + 1, "a duration of zero or more")
-        job.append((machine, duration))
-    return job
+def is_classic(sheet: Sheet) -> bool:
+    """Whether every job has as many operations as there are machines."""
+    width = 2 * sheet.header.natural(1, "a count")
+    return sheet.header.is_header() and all(len(row.fields) == width for row in sheet.body)
+
+
+def jobs_of(sheet: Sheet) -> list[Job]:
+    job_count, machine_count = sheet.counts("JOBS MACHINES")
+    rows = sheet.body[:job_count]
+    marked = any(row.fields[-2:] == _END for row in rows)
+    jobs = [_job(_without_end(row) if marked else row) for row in rows]
+    check_count(sheet.header, sheet.body, job_count, "jobs")
+    if any(machine >= machine_count for job in jobs for machine, _ in job):
+        places = zip(rows, jobs, strict=True)
+        uses = [(op[0], row, 2 * step) for row, job in places for step, op in enumerate(job)]
+        check_machines(uses, machine_count)
+    if sheet.stops_short and jobs and not marked:
+        *others, last = map(len, jobs)
+        if last < machine_count and all(length == machine_count for length in others):
+            message = (
+                f"the last job stops after {last} of {machine_count} operations; "
+                "is the file truncated? If not, end it with a newline"
+            )
+            raise rows[-1].error(2 * last, message)
+    return jobs
+
+
+def _without_end(row: Row) -> Row:
+    if row.fields[-2:] != _END:
+        raise row.expected(len(row.fields), "`-1 -1`, which ends the other jobs")
+    if row.fields == _END:
+        raise row.expected(0, "a machine's number")
+    return Row(row.fields[:-2], row.text, row.line, row.file)
+
+
+def _job(row: Row) -> Job:
+    if (numbers := naturals(row)) and len(numbers) % 2 == 0:
+        return list(zip(numbers[::2], numbers[1::2], strict=True))
+    return [
+        (row.natural(position, "a machine's number"), quantity(row, position + 1, "a duration"))
+        for position in range(0, len(row.fields), 2)
+    ]

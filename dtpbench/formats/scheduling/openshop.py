@@ -1,0 +1,29 @@
+"""Open shops: `JOBS MACHINES`, then a row for each job, with its time on each machine."""
+
+from dtpbench.formats.scheduling import taillard
+from dtpbench.formats.scheduling.sheet import Sheet, check_count
+from dtpbench.model.jobshop import Job, domain_of
+from dtpbench.model.problem import Problem, stated
+from dtpbench.model.tasks.declaring import declare_resource, declare_task
+
+
+def read(sheet: Sheet) -> Problem:
+    jobs = taillard.jobs_of(sheet) if taillard.has_layout(sheet) else _jobs_of(sheet)
+    rows = [row for row in sheet.body if not taillard.is_heading(row)]
+    problem = Problem(domain_of(duration for job in jobs for _, duration in job))
+    statement = stated(problem)
+    for machine in sorted({machine for job in jobs for machine, _ in job}):
+        declare_resource(statement, f"m{machine}", line=sheet.header.line)
+    for number, (job, row) in enumerate(zip(jobs, rows, strict=False)):
+        piece = declare_resource(statement, f"j{number}", line=row.line).name
+        for step, (machine, duration) in enumerate(job):
+            mode = duration, [f"m{machine}", piece]
+            declare_task(statement, problem.domain, f"{piece}_o{step}", [mode], line=row.line)
+    return problem
+
+
+def _jobs_of(sheet: Sheet) -> list[Job]:
+    job_count, width = sheet.counts("JOBS MACHINES")
+    times = [taillard.durations_in(row, width) for row in sheet.body[:job_count]]
+    check_count(sheet.header, sheet.body, job_count, "jobs")
+    return [list(enumerate(row)) for row in times]

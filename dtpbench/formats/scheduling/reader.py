@@ -1,0 +1,89 @@
+"""Chooses among the layouts. Most are bare numbers, so a file is in the one that it fits."""
+
+from collections.abc import Callable
+
+from dtpbench.errors import ParseError
+from dtpbench.formats.detect import SCHEDULING, scheduling_by_extension
+from dtpbench.formats.rows import rows_of
+from dtpbench.formats.scheduling import (
+    flexible,
+    jobshop,
+    openshop,
+    patterson,
+    psplib,
+    rcpsp_max,
+    taillard,
+)
+from dtpbench.formats.scheduling.instances import pick
+from dtpbench.formats.scheduling.sheet import Sheet, sheet_of
+from dtpbench.formats.text import warn
+from dtpbench.model.problem import Problem
+
+_READERS: dict[str, Callable[[Sheet], Problem]] = {
+    "jobshop": jobshop.read,
+    "openshop": openshop.read,
+    "flexible": flexible.read,
+    "patterson": patterson.read,
+    "rcpsp_max": rcpsp_max.read,
+}
+
+
+def parse(text: str, file: str, kind: str | None = None, instance: str | None = None) -> Problem:
+    rows = pick(list(rows_of(text, file)), file, instance)
+    if kind == "psplib":
+        return psplib.read(rows, file)
+    stops_short = bool(rows) and rows[-1].line > text.count("\n")
+    sheet = sheet_of(rows, file, stops_short)
+    return _READERS[kind](sheet) if kind else _only_reading(sheet, scheduling_by_extension(file))
+
+
+def _only_reading(sheet: Sheet, named: str | None) -> Problem:
+    header = sheet.header
+    readings: dict[str, Problem] = {}
+    faults: dict[str, ParseError] = {}
+    for kind, read in _READERS.items():
+        if kind == "openshop" and taillard.has_layout(sheet) and not taillard.may_be_open(sheet):
+            continue
+        try:
+            readings[kind] = read(sheet)
+        except ParseError as fault:
+            faults[kind] = fault
+    if "jobshop" in readings and jobshop.is_classic(sheet):
+        # The standard layout is a job shop whatever else it fits.
+        if sheet.body and (others := [kind for kind in readings if kind != "jobshop"]):
+            message = f"read as a job shop, but it also reads as {_choices(others)}"
+            warn(message, header.file, header.line)
+        return readings["jobshop"]
+    if named in readings:
+        return readings[named]
+    # A damaged file must not pass for something that its name denies.
+    if named in faults or not readings:
+        kind = named if named in faults else _likeliest(sheet)
+        error = faults[kind]
+        message = f"{error.message} (reading it as {SCHEDULING[kind]})"
+        raise ParseError(message, error.file, error.line, error.column)
+    if len(readings) > 1:
+        message = f"the file reads as {_choices(list(readings))}; choose one (format= in Python)"
+        raise header.error(0, message)
+    return readings.popitem()[1]
+
+
+def _choices(kinds: list[str]) -> str:
+    return " and as ".join(f"{SCHEDULING[kind]} (--as {kind})" for kind in kinds)
+
+
+def _likeliest(sheet: Sheet) -> str:
+    """Whose complaint will help most, when a file fits no layout."""
+    header, body, _ = sheet
+    width = header.natural(1, "a count")
+    if any("[" in row.text for row in body[:3]):
+        return "rcpsp_max"
+    if taillard.has_layout(sheet):
+        return "jobshop"
+    if not header.is_numbers() or (body and 2 * sum(map(flexible.is_job, body)) >= len(body)):
+        return "flexible"
+    as_wide = sum(len(row.fields) == width for row in body)
+    # Capacities, and then a dummy that needs nothing.
+    if body[1:] and len(body[0].fields) == width and set(body[1].fields[: width + 1]) == {"0"}:
+        return "patterson"
+    return "openshop" if body and 2 * as_wide >= len(body) else "jobshop"
