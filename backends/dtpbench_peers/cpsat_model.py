@@ -1,43 +1,64 @@
-"""A lowered problem as a CP-SAT model: an integer per point, and a Boolean per distinct disjunct.
-
-CP-SAT needs finite domains. If there is a solution, the shortest distances from a source with an
-edge of length 0 to every point are one too. A shortest path leaves each point once at most, so no
-two of those times differ by more than the sum of each point's most negative edge.
-"""
+"""A lowered problem as a CP-SAT model: an integer per point, a Boolean per distinct disjunct."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Any
 
 from ortools.sat.python import cp_model
 
-from dtpbench.plugin import FLAG, LoweredLiteral, NormalForm
+from dtpbench.plugin import FLAG, Goal, LoweredLiteral, NormalForm
+from dtpbench_peers.cpsat_domains import Domains
+from dtpbench_peers.cpsat_tasks import TaskModel, fixed_length
 
 Disjunct = tuple[LoweredLiteral, ...]
 
 
-def fits(form: NormalForm) -> bool:
-    """CP-SAT wants the sizes of all domains together to fit in 63 bits."""
-    return (form.points + 2) * form.path_bound < 2**60
-
-
 class CpModel:
-    def __init__(self, form: NormalForm, check: Callable[[], None]) -> None:
+    """For any `x`, `y` and `r >= -depth`, it has a solution with `x - y <= r` if the form has."""
+
+    def __init__(self, form: NormalForm, check: Callable[[], None], depth: int = 0) -> None:
         self.model = cp_model.CpModel()
         self._uses: Counter[Disjunct] = Counter()
         self._selectors: dict[Disjunct, cp_model.LiteralT] = {}
         for constraint in form.constraints:
             check()
             self._uses.update(map(tuple, constraint))
-        span, origin = _span_and_origin(form, check)
-        self.times = []
+        self._domains = Domains(form, check, depth)
+        # The end of a task of fixed length needs no variable.
+        ends = {
+            task.end: (task.start, length)
+            for task in form.tasks
+            if task.end is not None and (length := fixed_length(task)) is not None
+        }
+        self._variables = {}
         for point in range(form.points):
             check()
-            reach = 0 if point == origin else span
-            self.times.append(self.model.new_int_var(-reach, reach, ""))
+            if point not in ends:
+                self._variables[point] = self.model.new_int_var(*self._domains.of(point), "")
+        places = [ends.get(point, (point, 0)) for point in range(form.points)]
+        self._places = [(self._variables[point].index, offset) for point, offset in places]
+        self.times: list[Any] = [self._variables[point] + offset for point, offset in places]
         self.flags = [self.model.new_bool_var("") for _ in range(form.flags)]
         for constraint in form.constraints:
             check()
             self._add([tuple(disjunct) for disjunct in constraint])
+        TaskModel(self.model, self.times, self._flag, self._domains.span).add(form, check)
+
+    def minimize(self, goal: Goal) -> None:
+        self.model.minimize(self.times[goal.x] - self.times[goal.y])
+        zero = goal.hinted_times.get(self._domains.origin, 0)
+        for point, time in goal.hinted_times.items():
+            if point in self._variables:
+                low, high = self._domains.of(point)
+                self.model.add_hint(self._variables[point], min(max(time - zero, low), high))
+        for flag, value in goal.hinted_flags.items():
+            self.model.add_hint(self.flags[flag], value)
+
+    def solution(self, values: Sequence[int]) -> tuple[list[int], list[bool]]:
+        """The times and the flags among the values of all variables."""
+        values = list(values)
+        times = [values[index] + offset for index, offset in self._places]
+        return times, [bool(values[flag.index]) for flag in self.flags]
 
     def _add(self, disjuncts: list[Disjunct]) -> None:
         if len(disjuncts) == 1:
@@ -78,22 +99,3 @@ class CpModel:
 
 def _is_flag(disjunct: Disjunct) -> bool:
     return len(disjunct) == 1 and disjunct[0][0] == FLAG
-
-
-def _span_and_origin(form: NormalForm, check: Callable[[], None]) -> tuple[int, int]:
-    """How far apart two times need ever be, and the point to hold at 0.
-
-    Any point will do, since a solution can be shifted. CP-SAT reasons on each variable's bounds,
-    so it does best with the point that the most others are tied to, such as a schedule's start.
-    """
-    most_negative = [0] * form.points
-    ties: Counter[int] = Counter()
-    for constraint in form.constraints:
-        check()
-        for disjunct in constraint:
-            for x, y, r in disjunct:
-                if x != FLAG:
-                    most_negative[y] = min(most_negative[y], r)
-                    if len(constraint) == 1:
-                        ties.update((x, y))
-    return -sum(most_negative), 0 if ties[0] else max(ties, key=ties.__getitem__, default=1)

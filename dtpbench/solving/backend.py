@@ -5,7 +5,8 @@ import math
 import threading
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from types import ModuleType
 from typing import ClassVar, Literal, TypeVar
@@ -72,6 +73,34 @@ class Run:
                     stop()
                 raise
         return future.result()
+
+    def stream(
+        self, work: Callable[[Callable[[T], None]], object], stop: Callable[[], object]
+    ) -> Generator[T, None, None]:
+        """Like `in_thread`, but yields what `work` reports to the function that it is given.
+
+        Closing the generator stops the work.
+        """
+        from concurrent.futures import ThreadPoolExecutor, wait
+        from queue import Empty, SimpleQueue
+
+        reports: SimpleQueue[tuple[T, ...]] = SimpleQueue()
+        with ThreadPoolExecutor(1) as pool:
+            future = pool.submit(work, lambda report: reports.put((report,)))
+            try:
+                future.add_done_callback(lambda _: reports.put(()))
+                while True:
+                    if not self.remaining:
+                        stop()
+                    with suppress(Empty):
+                        if not (report := reports.get(timeout=min(self.remaining or 0.02, 0.1))):
+                            break
+                        yield report[0]
+            finally:
+                while not future.done():
+                    stop()
+                    wait([future], 0.02)
+        future.result()
 
     @property
     def _elapsed(self) -> float:

@@ -2,8 +2,10 @@
 
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing, suppress
 from importlib import import_module
+from itertools import count
 from typing import TypeVar
 
 from dtpbench.errors import OutOfTime
@@ -43,6 +45,22 @@ class Standby:
         result: T = results[0]
         return result
 
+    def stream(
+        self, work: Callable[..., Iterable[T]], run: Run, *arguments: object
+    ) -> Generator[T, None, None]:
+        """Yield the items of `work(run, *arguments)` as they come. Closing it kills the worker."""
+        run.check()
+        worker = self._worker()
+        begun = run._elapsed
+        limits = (run.remaining + _GRACE_SECONDS for _ in count())
+        replies = worker.stream(_stream_with_copy, work, run.remaining, arguments, timeout=limits)
+        with closing(replies):
+            for items, stats, translating in replies:
+                run.stats.update(stats)
+                if translating:
+                    run._translate_seconds = begun + translating
+                yield from items
+
     def _worker(self) -> Worker:
         # A forked process must not share its parent's pipes.
         worker: Worker = vars(self._local).setdefault(str(os.getpid()), Worker())
@@ -65,3 +83,13 @@ def _work_with_copy(
     except OutOfTime:
         results = []
     return results, run.stats, run._translate_seconds
+
+
+def _stream_with_copy(
+    work: Callable[..., Iterable[T]], seconds: float, arguments: tuple[object, ...]
+) -> Iterator[tuple[list[T], dict[str, int], float]]:
+    run = Run(seconds)
+    with suppress(OutOfTime):
+        for item in work(run, *arguments):
+            yield [item], run.stats, run._translate_seconds
+    yield [], run.stats, run._translate_seconds

@@ -1,0 +1,121 @@
+"""Runs CP-SAT, to decide or to minimise."""
+
+import math
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from dataclasses import replace
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from dtpbench import BackendError
+from dtpbench.plugin import Answer, Declined, Goal, NormalForm, Optimizer, Progress, Run
+from dtpbench_peers.cpsat_domains import fits
+from dtpbench_peers.cpsat_model import CpModel
+
+_TOO_WIDE = "the constants are too large for CP-SAT's integers"
+# CP-SAT reports bounds, and measures its gap, in floating point.
+_WIDEST_OBJECTIVE = 2**49
+_DETERMINISTIC_SECONDS_PER_STEP = 0.001
+
+
+def decide(form: NormalForm, threads: int, run: Run) -> Answer:
+    if not fits(form):
+        return Answer("unknown", reason=_TOO_WIDE)
+    built, solver = CpModel(form, run.check), _solver(form, threads)
+    run.translated()
+    status = run.in_thread(lambda: _solve(solver, built, run), solver.stop_search)
+    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return Answer("sat", form.model(*built.solution(solver.response_proto.solution)))
+    if status == cp_model.INFEASIBLE:
+        return Answer("unsat")
+    return Answer("unknown", reason="CP-SAT gave up")
+
+
+class CpOptimizer(Optimizer):
+    takes_tasks = True
+
+    def __init__(self, threads: int) -> None:
+        self._threads = threads
+
+    def improve(self, form: NormalForm, goal: Goal, run: Run) -> Iterator[Progress]:
+        """Tight domains settle an objective above 0. Below, they must let it pass every simple
+        path, which only an unbounded one can do.
+        """
+        if not fits(form) or form.path_bound >= _WIDEST_OBJECTIVE:
+            raise Declined(_TOO_WIDE)
+        for depth in (0, form.path_bound + 1):
+            with closing(self._search(form, goal, run, depth)) as found:
+                for progress in found:
+                    times = progress.times
+                    if times and times[goal.x] - times[goal.y] <= -depth:
+                        yield replace(progress, bound=None, ending="unbounded" if depth else None)
+                        break
+                    # A bound at or below the depth might be the domains' doing.
+                    trusted = progress.bound is None or progress.bound > -depth
+                    yield progress if trusted else replace(progress, bound=None)
+                else:
+                    return
+
+    def _search(
+        self, form: NormalForm, goal: Goal, run: Run, depth: int
+    ) -> Generator[Progress, None, None]:
+        built, solver = CpModel(form, run.check, depth), _solver(form, self._threads)
+        built.minimize(goal)
+        if goal.steps is not None:
+            solver.parameters.max_deterministic_time = goal.steps * _DETERMINISTIC_SECONDS_PER_STEP
+            solver.parameters.interleave_search = self._threads > 1
+        if not depth:
+            run.translated()
+
+        def work(report: Callable[[Progress], None]) -> None:
+            solver.best_bound_callback = lambda bound: report(Progress(bound=_whole(bound)))
+            status = _solve(solver, built, run, _Reporter(built, report))
+            if status == cp_model.INFEASIBLE:
+                report(Progress(ending="proved"))
+            elif status == cp_model.OPTIMAL:
+                report(Progress(*built.solution(solver.response_proto.solution), ending="proved"))
+
+        return run.stream(work, solver.stop_search)
+
+
+class _Reporter(cp_model.CpSolverSolutionCallback):
+    def __init__(self, built: CpModel, report: Callable[[Progress], None]) -> None:
+        super().__init__()
+        self._built, self._report = built, report
+
+    def on_solution_callback(self) -> None:
+        times, flags = self._built.solution(self.response_proto.solution)
+        self._report(Progress(times, flags, _whole(self.best_objective_bound)))
+
+
+def _whole(bound: float) -> int | None:
+    return round(bound) if math.isfinite(bound) else None
+
+
+def _solver(form: NormalForm, threads: int) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
+    parameters.num_workers = threads
+    parameters.catch_sigint_signal = False
+    if form.tasks:
+        return solver
+    # On plain disjunctions, these cost more time than they save. Over wide domains three stay on:
+    # without them, bounds creep round a barely negative cycle a unit at a time.
+    if form.largest < 2**16:
+        parameters.cp_model_presolve = False
+        parameters.linearization_level = 0
+        parameters.cp_model_probing_level = 0
+    parameters.symmetry_level = 0
+    return solver
+
+
+def _solve(
+    solver: cp_model.CpSolver, built: CpModel, run: Run, reporter: _Reporter | None = None
+) -> Any:
+    status = solver.solve(built.model, reporter)
+    for counter, count in (("conflicts", solver.num_conflicts), ("nodes", solver.num_branches)):
+        run.stats[counter] = run.stats.get(counter, 0) + count
+    if status == cp_model.MODEL_INVALID:
+        raise BackendError(f"CP-SAT refused the problem: {solver.solution_info()}")
+    return status
