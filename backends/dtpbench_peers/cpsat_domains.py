@@ -30,7 +30,7 @@ class Domains:
     def __init__(self, form: NormalForm, check: Callable[[], None], depth: int = 0) -> None:
         leaving, entering = [0] * form.points, [0] * form.points
         ties: Counter[int] = Counter()
-        followers = defaultdict(list)
+        followers: dict[int, list[int]] = defaultdict(list)
         for constraint in form.constraints:
             check()
             for disjunct in constraint:

@@ -50,7 +50,7 @@ class TaskModel:
 
     def _add_task(self, number: int, task: LoweredTask) -> None:
         start, modes = self._times[task.start], task.modes
-        chosen = [mode.when and self._literal(mode.when) for mode in modes]
+        chosen: list[Any] = [mode.when and self._literal(mode.when) for mode in modes]
         if modes[0].when:
             self._model.add_exactly_one(chosen)
         if (size := fixed_length(task)) is None and task.end is not None:

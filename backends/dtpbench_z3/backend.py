@@ -1,12 +1,12 @@
 """Hands Z3 the constants as they were stated, so that it can catch a fault in the lowering."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from dtpbench import InputError, Problem
 from dtpbench.plugin import (
     Answer,
     Backend,
+    Optimizer,
     Run,
     Standby,
     Status,
@@ -16,11 +16,11 @@ from dtpbench.plugin import (
     unknown_choice,
 )
 from dtpbench_z3.engines import ENGINES, Settings, best_form
+from dtpbench_z3.optimizer import Z3Optimizer
+from dtpbench_z3.replies import count_effort, milliseconds_left, value_texts
 
 # Z3 heeds no interrupt while it parses or builds its tables, which can take minutes.
 _WORKER = Standby("z3", __name__)
-_COUNTERS = {"conflicts": "conflicts", "nodes": "decisions"}
-_NO_TIMEOUT = 2**32 - 1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,6 +54,9 @@ class Z3(Backend):
             return Answer("sat", from_smtlib(problem, detail))
         return Answer(status, reason=detail or None)
 
+    def new_optimizer(self) -> Optimizer:
+        return Z3Optimizer(_WORKER)
+
 
 def _decide(run: Run, script: str, logic: str, settings: Settings) -> tuple[Status, str]:
     """The verdict, with the text of the model or the reason for an `unknown`."""
@@ -65,32 +68,13 @@ def _decide(run: Run, script: str, logic: str, settings: Settings) -> tuple[Stat
     solver.set(**settings)
     solver.from_string(script)
     run.translated()
-    solver.set(timeout=int(min(1000 * run.remaining + 1, _NO_TIMEOUT)))
+    solver.set(timeout=milliseconds_left(run))
     verdict = solver.check()
-    counted = dict(iter(solver.statistics()))
-    run.stats.update({ours: counted.get(theirs, 0) for ours, theirs in _COUNTERS.items()})
+    count_effort(solver, run)
     if verdict == z3.sat:
-        return "sat", _values_text(solver.model())
+        entries = (f"({name} {text})" for name, text in value_texts(solver.model()).items())
+        return "sat", f"({' '.join(entries)})"
     if verdict == z3.unsat:
         return "unsat", ""
     run.check()
     return "unknown", solver.reason_unknown()
-
-
-def _values_text(model: Any) -> str:
-    """The model as `get-value` would print it.
-
-    Z3's own printer expands every `define-fun` too, and its Python objects are slow to make.
-    """
-    import z3
-
-    context, entries = model.ctx.ref(), []
-    for index in range(z3.Z3_model_get_num_consts(context, model.model)):
-        symbol = z3.Z3_model_get_const_decl(context, model.model, index)
-        name = z3.Z3_get_symbol_string(context, z3.Z3_get_decl_name(context, symbol))
-        if not name.startswith(("p", "f")):
-            continue
-        value = z3.Z3_model_get_const_interp(context, model.model, symbol)
-        text = z3.Z3_get_numeral_string if name.startswith("p") else z3.Z3_ast_to_string
-        entries.append(f"({name} {text(context, value)})")
-    return f"({' '.join(entries)})"

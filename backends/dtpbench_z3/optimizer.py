@@ -1,0 +1,106 @@
+"""Minimises with Z3's own optimiser."""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from typing import Any
+
+from dtpbench.plugin import (
+    FLAG,
+    Declined,
+    Goal,
+    LoweredLiteral,
+    NormalForm,
+    Optimizer,
+    Progress,
+    Run,
+    Standby,
+)
+from dtpbench_z3.replies import count_effort, milliseconds_left, value_texts
+
+# Far below the 4,300 digits that Python will convert to text.
+_WIDEST = 2**4096
+_RESOURCE_UNITS_PER_STEP = 100_000
+
+
+class Z3Optimizer(Optimizer):
+    def __init__(self, worker: Standby) -> None:
+        self._worker = worker
+
+    def improve(self, form: NormalForm, goal: Goal, run: Run) -> Iterator[Progress]:
+        if form.path_bound >= _WIDEST:
+            raise Declined("the constants are too long to write out")
+        script = "\n".join(_script(form, goal, run.check))
+        found = self._worker.stream(_improve, run, script, form.points, form.flags, goal)
+        with closing(found):
+            for progress in found:
+                times = progress.times
+                if progress.ending or times[goal.x] - times[goal.y] < -form.path_bound:
+                    # The caller stops here, and a stream that is closed early costs the worker.
+                    deque(found, 0)
+                yield progress
+
+
+def _script(form: NormalForm, goal: Goal, check: Callable[[], None]) -> Iterator[str]:
+    """Any solution can be shifted, so `y` is 0, and the objective stays within difference logic.
+
+    Z3 may never finish with an unbounded objective. So it gets a floor that only such a one can
+    reach, below every simple path.
+    """
+
+    def term(literal: LoweredLiteral) -> str:
+        x, y, r = literal
+        if x == FLAG:
+            return f"f{y}" if r else f"(not f{y})"
+        return f"(<= (- p{x} p{y}) {r if r >= 0 else f'(- {-r})'})"
+
+    def joined(operator: str, empty: str, terms: list[str]) -> str:
+        return f"({operator} {' '.join(terms)})" if len(terms) > 1 else "".join(terms) or empty
+
+    yield from (f"(declare-const p{point} Int)" for point in range(form.points))
+    yield from (f"(declare-const f{flag} Bool)" for flag in range(form.flags))
+    for constraint in form.constraints:
+        check()
+        disjuncts = [joined("and", "true", list(map(term, each))) for each in constraint]
+        yield f"(assert {joined('or', 'false', disjuncts)})"
+    yield f"(declare-const cost Int) (assert (= p{goal.y} 0)) (assert (>= cost p{goal.x}))"
+    yield f"(assert (>= cost (- {form.path_bound + 1})))"
+
+
+def _improve(run: Run, script: str, points: int, flags: int, goal: Goal) -> Iterator[Progress]:
+    import z3
+
+    def solution(model: Any) -> tuple[list[int], list[bool]]:
+        values = value_texts(model)
+        return (
+            [int(values.get(f"p{point}", 0)) for point in range(points)],
+            [values.get(f"f{flag}") == "true" for flag in range(flags)],
+        )
+
+    context = z3.Context()
+    optimizer = z3.Optimize(ctx=context)
+    optimizer.from_string(script)
+    cost = optimizer.minimize(z3.Int("cost", context))
+    for flag, value in goal.hinted_flags.items():
+        optimizer.set_initial_value(z3.Bool(f"f{flag}", context), value)
+    for point, time in goal.hinted_times.items():
+        if abs(time := time - goal.hinted_times.get(goal.y, 0)) < _WIDEST:
+            optimizer.set_initial_value(z3.Int(f"p{point}", context), time)
+    if goal.steps is not None:
+        optimizer.set(rlimit=min(goal.steps * _RESOURCE_UNITS_PER_STEP, 2**32 - 1))
+    run.translated()
+    optimizer.set(timeout=milliseconds_left(run))
+
+    def work(report: Callable[[Progress], None]) -> None:
+        optimizer.set_on_model(lambda model: report(Progress(*solution(model))))
+        verdict = optimizer.check()
+        count_effort(optimizer, run)
+        if verdict == z3.unsat:
+            report(Progress(ending="proved"))
+        elif verdict == z3.sat:
+            times, values = solution(optimizer.model())
+            reached = str(times[goal.x] - times[goal.y])
+            is_best = reached == str(cost.lower()) == str(cost.upper())
+            report(Progress(times, values, ending="proved" if is_best else None))
+
+    yield from run.stream(work, context.interrupt)
