@@ -98,11 +98,15 @@ def _solver(form: NormalForm, threads: int) -> cp_model.CpSolver:
     parameters = solver.parameters
     parameters.num_workers = threads
     parameters.catch_sigint_signal = False
+    # What is switched off costs more time than it saves. Over wide domains it stays on: without
+    # it, bounds creep round a barely negative cycle a unit at a time.
+    is_narrow = form.largest < 2**16
     if form.tasks:
+        # Several workers share out such settings among themselves.
+        if is_narrow and threads == 1:
+            parameters.linearization_level = 0
         return solver
-    # On plain disjunctions, these cost more time than they save. Over wide domains three stay on:
-    # without them, bounds creep round a barely negative cycle a unit at a time.
-    if form.largest < 2**16:
+    if is_narrow:
         parameters.cp_model_presolve = False
         parameters.linearization_level = 0
         parameters.cp_model_probing_level = 0
