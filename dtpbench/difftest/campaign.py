@@ -22,6 +22,8 @@ from dtpbench.support.files import PathLike
 DEFAULT_SECONDS = 30.0
 DEFAULT_TIMEOUT = 1.0
 DEFAULT_LARGE = 0.005
+DEFAULT_TASKS = 0.4
+DEFAULT_OPTIMA = 0.15
 DEFAULT_SHRINK_SECONDS = 20.0
 _HURRIED_SHRINK_SECONDS = 2.0
 
@@ -35,6 +37,8 @@ def fuzz(
     seed: int = 0,
     first: int = 0,
     large: float = DEFAULT_LARGE,
+    tasks: float = DEFAULT_TASKS,
+    optima: float = DEFAULT_OPTIMA,
     timeout: float = DEFAULT_TIMEOUT,
     jobs: int = 1,
     shrink_seconds: float = DEFAULT_SHRINK_SECONDS,
@@ -43,12 +47,15 @@ def fuzz(
 ) -> Campaign:
     """Test backends on generated cases, numbered from `first`, of which the share `large` is large.
 
+    The share `tasks` of the numbers also brings a case with tasks or counts, and the share `optima`
+    of all cases is also minimised. Neither counts towards `cases`.
+
     It ends after so many `cases`, `seconds` or failures (`stop_after`), or at Ctrl-C; given
     neither cases nor seconds, after 30 seconds. `timeout` limits each solve, and `shrink_seconds`
     the shrinking of each finding. `progress` is told how many more cases are done, and of each new
     kind of failure.
     """
-    _check(cases, seconds, stop_after, first, large, jobs)
+    _check(cases, seconds, stop_after, first, jobs, large=large, tasks=tasks, optima=optima)
     panel = Panel.of(backends, timeout)
     if out is not None:
         check_folder(out)
@@ -57,7 +64,9 @@ def fuzz(
     stop = None if cases is None else first + cases
     if first % TWIN_PERIOD == TWIN_PERIOD - 1:
         first -= 1  # A twin is judged together with its original.
-    shares = [Share(panel, seed, large, first, stop, job, jobs) for job in range(jobs)]
+    shares = [
+        Share(panel, seed, large, tasks, optima, first, stop, job, jobs) for job in range(jobs)
+    ]
     campaign, findings = Campaign(seed, list(panel.members)), Findings()
     started = time.monotonic()
     try:
@@ -70,7 +79,8 @@ def fuzz(
     campaign.findings = findings.shrunk(panel, shrink_seconds)
 
     def regenerate(failure: Failure) -> list[str]:
-        return f"--seed {seed} --large {large} --first {failure.index} --cases 2".split()
+        which = f"--seed {seed} --large {large} --tasks {tasks} --optima {optima}"
+        return f"{which} --first {failure.index} --cases 2".split()
 
     if out is not None:
         write_findings(campaign.findings, out, timeout, regenerate)
@@ -82,16 +92,17 @@ def _check(
     seconds: float | None,
     stop_after: int | None,
     first: int,
-    large: float,
     jobs: int,
+    **shares: float,
 ) -> None:
     counts = {"cases": cases, "stop_after": stop_after, "jobs": jobs}
     require_at_least(1, **{name: value for name, value in counts.items() if value is not None})
     require_at_least(0, first=first)
     if seconds is not None and not seconds > 0:
         raise InputError(f"seconds must be more than zero, found {seconds}")
-    if not 0 <= large <= 1:
-        raise InputError(f"large is a share of the cases, from 0 to 1; found {large}")
+    for name, share in shares.items():
+        if not 0 <= share <= 1:
+            raise InputError(f"{name} is a share of the cases, from 0 to 1; found {share}")
 
 
 def _collect(

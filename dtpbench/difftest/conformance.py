@@ -1,7 +1,5 @@
 """The tests that every backend must pass. In your own test file:
 
-from dtpbench.model.problem import stated, with_constraints
-from dtpbench.model.expressions import formula_of
 from dtpbench.difftest.conformance import Conformance
 
 class TestMine(Conformance):
@@ -97,7 +95,7 @@ class Conformance:
         for index in range(self.cases // 5 + 1):
             dice = Dice("conformance edits", index)
             sequence = edit_sequence(draw_case(dice, dice.pick(SMALL)).problem, dice)
-            status, _, detail = play(sequence, backend, registry.label(backend), self.timeout)
+            status, _, detail, _ = play(sequence, backend, registry.label(backend), self.timeout)
             if status not in ("sat", "unsat") and not self._may_decline(sequence, status):
                 _fail(f"{status}: {detail}", sequence)
 

@@ -6,16 +6,18 @@ from itertools import count
 from threading import Event
 from typing import NamedTuple
 
-from dtpbench.difftest.judging.blame import Failure, Replies, Verdict, judge, judge_twins
+from dtpbench.difftest.judging.blame import Failure, Replies, Verdict, judge_twins
 from dtpbench.difftest.judging.edits import edit_sequence
 from dtpbench.difftest.judging.panel import Panel
 from dtpbench.difftest.judging.replies import Kind, Reply
-from dtpbench.difftest.making.cases import TWIN_PERIOD, Case, original_case
+from dtpbench.difftest.making.cases import TWIN_PERIOD, Case, Truth, case_name, original_case
 from dtpbench.difftest.making.dice import Dice
+from dtpbench.difftest.making.questions import with_question
 from dtpbench.model.problem import Problem
 from dtpbench.supervision import Worker, WorkerFailure
 
-EDITS = "edit sequences"
+CASES, TASK_CASES, OPTIMA = "cases", "task cases", "optima"
+EDITS, TASK_EDITS = "edit sequences", "task edit sequences"
 # The first case of every so many is also played as an edit sequence.
 _EDIT_PERIOD = 5
 # A call to a backend: the index of the case, which of its problems, and the backend's label.
@@ -25,6 +27,7 @@ _Call = tuple[int, str, str]
 class Trial(NamedTuple):
     """What became of one problem. `status` is its proven answer, if it has one."""
 
+    kind: str
     family: str
     status: str | None
     answered: dict[str, bool]
@@ -41,6 +44,8 @@ class Share:
     panel: Panel
     seed: int
     large: float
+    tasks: float
+    optima: float
     first: int
     stop: int | None
     job: int
@@ -76,39 +81,60 @@ class Share:
         for index in count(self.first) if self.stop is None else range(self.first, self.stop):
             block, place = divmod(index, TWIN_PERIOD)
             if block % self.jobs == self.job and place < TWIN_PERIOD - 1:
-                yield (yield from self._trials(index, incremental))
+                trials = yield from self._trials(index, False, incremental)
+                if Dice("with tasks", self.seed, index).share(self.tasks):
+                    trials += yield from self._trials(index, True, incremental)
+                yield trials
 
-    def _trials(self, index: int, incremental: list[str]) -> Generator[_Call, None, list[Trial]]:
+    def _trials(
+        self, index: int, tasks: bool, incremental: list[str]
+    ) -> Generator[_Call, None, list[Trial]]:
         def put(problem: Problem, role: str, labels: list[str]) -> Generator[_Call, None, Replies]:
             replies = {}
             for label in labels:
-                yield (call := (index, role, label))
+                yield (call := (index, f"{kind}, {role}", label))
                 replies[label] = self.fatal.get(call) or self.panel.reply(problem, label)
             return replies
 
-        def trial(family: str, replies: Replies, verdict: Verdict) -> Trial:
+        def trial(kind: str, replies: Replies, verdict: Verdict) -> Trial:
             answered = {label: _is_answer(reply) for label, reply in replies.items()}
             failures = [replace(failure, index=index) for failure in verdict.failures]
-            return Trial(family, verdict.status, answered, failures)
+            return Trial(kind, case.family, verdict.status, answered, failures)
 
-        case = original_case(self.seed, index, self.large)
-        everyone, timeout = list(self.panel.members), self.panel.timeout
-        replies = yield from put(case.problem, "original", everyone)
+        case = original_case(self.seed, index, self.large, tasks)
+        kind, panel = TASK_CASES if tasks else CASES, self.panel
+        replies = yield from put(case.problem, "original", list(panel.members))
         if case.recipe is None or index + 1 == self.stop:
-            trials = [
-                trial(case.family, replies, judge(replace(case, recipe=None), replies, timeout))
-            ]
+            trials = [trial(kind, replies, panel.verdict(replace(case, recipe=None), replies))]
         else:
             twin = case.recipe.apply(case.problem)
-            twin.problem.name = f"case {index + 1} of seed {self.seed}"
-            twin_replies = yield from put(twin.problem, "twin", everyone)
-            first, second = judge_twins(case, replies, twin, twin_replies, timeout)
-            trials = [trial(case.family, replies, first), trial(case.family, twin_replies, second)]
+            twin.problem.name = case_name(self.seed, index + 1, tasks)
+            twin_replies = yield from put(twin.problem, "twin", list(panel.members))
+            first, second = judge_twins(case, replies, twin, twin_replies, panel.timeout)
+            trials = [trial(kind, replies, first), trial(kind, twin_replies, second)]
+        if asked := self._optimum_case(case, replies, Dice("optimum", self.seed, index, tasks)):
+            # One that is wrong about a case, or hangs on it, would only be so again.
+            faulty = {label for failure in trials[0].failures for label in failure.backends}
+            sound = [label for label in panel.members if label not in faulty]
+            replies = yield from put(asked.problem, "optimum", sound)
+            trials.append(trial(OPTIMA, replies, panel.verdict(asked, replies)))
         if incremental and index % _EDIT_PERIOD == 0:
             edits = Case(edit_sequence(case.problem, Dice("edits", self.seed, index)), case.family)
             replies = yield from put(edits.problem, "edits", incremental)
-            trials.append(trial(EDITS, replies, judge(edits, replies, timeout)))
+            trials.append(
+                trial(TASK_EDITS if tasks else EDITS, replies, panel.verdict(edits, replies))
+            )
         return trials
+
+    def _optimum_case(self, case: Case, replies: Replies, dice: Dice) -> Case | None:
+        if not dice.share(self.optima):
+            return None
+        # The hint must not depend on any backend, but the evidence may.
+        planted = case.truth.model if case.truth else None
+        if (problem := with_question(case.problem, planted, dice)) is None:
+            return None
+        found = (Truth("sat", "a verified model", r.model) for r in replies.values() if r.model)
+        return Case(problem, case.family, case.truth if planted else next(found, None))
 
 
 def _is_answer(reply: Reply) -> bool:

@@ -29,13 +29,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--stop-after", type=int, metavar="N", help="stop after this many failures")
     add("--seed", type=int, default=0, metavar="N", help="which cases (default: 0)")
     add("--first", type=int, default=0, metavar="N", help="the first case's number (default: 0)")
-    add(
-        "--large",
-        type=float,
-        default=campaign.DEFAULT_LARGE,
-        metavar="SHARE",
-        help="the share of large cases, from 0 to 1 (default: %(default)s)",
-    )
+    for name, default, meaning in (
+        ("--large", campaign.DEFAULT_LARGE, "large cases"),
+        ("--tasks", campaign.DEFAULT_TASKS, "numbers that also get a case with tasks or counts"),
+        ("--optima", campaign.DEFAULT_OPTIMA, "cases that are also minimised"),
+    ):
+        help_text = f"the share of {meaning}, from 0 to 1 (default: %(default)s)"
+        add(name, type=float, default=default, metavar="SHARE", help=help_text)
     options.add_timeout(parser, campaign.DEFAULT_TIMEOUT)
     add("--jobs", type=int, default=1, metavar="N", help="worker processes (default: 1)")
     add(
@@ -77,6 +77,8 @@ def run(args: argparse.Namespace) -> int:
             seed=args.seed,
             first=args.first,
             large=args.large,
+            tasks=args.tasks,
+            optima=args.optima,
             timeout=args.timeout,
             jobs=args.jobs,
             shrink_seconds=args.shrink_seconds,

@@ -6,16 +6,19 @@ from typing import NamedTuple
 
 from dtpbench.checking.verifier import verify
 from dtpbench.difftest.judging.edits import is_edit_sequence
-from dtpbench.difftest.judging.exhaustive import QUICK_EFFORT, brute_force
+from dtpbench.difftest.judging.exhaustive import QUICK_EFFORT, brute_force, brute_force_optimum
 from dtpbench.difftest.judging.replies import Kind, Reply
 from dtpbench.difftest.making.cases import Case, Truth
-from dtpbench.difftest.making.transformations import Carry, Twin
-from dtpbench.model.problem import Problem
+from dtpbench.difftest.making.questions import question_of, without_question
+from dtpbench.difftest.making.rewriting import constraints_of, times_of
+from dtpbench.difftest.making.transformations import Carry, Twin, expanding
+from dtpbench.model.problem import Problem, expanded, stated
 
 Replies = Mapping[str, Reply]
 # Using up a time limit is a failure only where nothing but a hang explains it.
 _TRIVIAL_EFFORT = 3_000
 _TRIVIAL_CONSTRAINTS = 40
+_TRIVIAL_CONSTANT = 1_000
 _AMPLE_SECONDS = 0.5
 
 
@@ -43,7 +46,12 @@ class Failure:
         """Failures with one title are duplicates of each other."""
         cause = f" ({self.detail.splitlines()[0].partition(': ')[0]})" * (self.kind == Kind.CRASH)
         where = " in an edit sequence" * is_edit_sequence(self.problem)
+        where += " in minimize" * (self.is_of_an_optimum and self.kind != Kind.WRONG_OPTIMUM)
         return f"{' and '.join(self.backends)}: {self.kind}{cause}{where}"
+
+    @property
+    def is_of_an_optimum(self) -> bool:
+        return question_of(self.problem) is not None
 
     @property
     def involved(self) -> list[str]:
@@ -64,7 +72,7 @@ class _Proof(NamedTuple):
 
 def judge(case: Case, replies: Replies, timeout: float) -> Verdict:
     if is_edit_sequence(case.problem):
-        return Verdict(None, list(_evident_failures(case, replies)))
+        return Verdict(None, list(evident_failures(case, replies)))
     return _verdict(case, replies, _prove(case, replies), timeout)
 
 
@@ -89,7 +97,19 @@ def judge_twins(
             ):
                 detail = f"it says {answers[0]}, but {answers[1]} after {how}; one must be wrong"
                 verdict.failures.append(Failure(Kind.INCONSISTENCY, (label,), detail, case))
+    if case.recipe.transformation is expanding:
+        verdict.failures.extend(_unshared_models(case, twin.problem, replies, twin_replies))
     return verdict, _verdict(other, twin_replies, twin_proof, timeout)
+
+
+def _unshared_models(case: Case, plain: Problem, *both: Replies) -> Iterator[Failure]:
+    """A problem and its expansion must have the same models."""
+    for replies, other in zip(both, (plain, case.problem), strict=True):
+        for label, reply in replies.items():
+            if reply.model is not None and (faults := verify(other, reply.model)):
+                detail = f"the expansion is at fault: only one form has its model: {faults[0]}"
+                yield Failure(Kind.INCONSISTENCY, (label,), detail, case)
+                return
 
 
 def _prove(case: Case, replies: Replies, carried: _Proof | None = None) -> _Proof:
@@ -123,10 +143,10 @@ def _verdict(case: Case, replies: Replies, proof: _Proof, timeout: float) -> Ver
     truth, witness = proof
     if truth is not case.truth:
         case = replace(case, truth=truth)
-    failures = list(_evident_failures(case, replies))
-    sat, unsat, timed_out = (
+    failures = list(evident_failures(case, replies))
+    sat, unsat = (
         [label for label, reply in replies.items() if reply.status == status]
-        for status in ("sat", "unsat", "timeout")
+        for status in ("sat", "unsat")
     )
     if truth is not None:
         kind, wrong = (Kind.WRONG_UNSAT, unsat) if truth.status == "sat" else (Kind.WRONG_SAT, sat)
@@ -138,22 +158,38 @@ def _verdict(case: Case, replies: Replies, proof: _Proof, timeout: float) -> Ver
         failures.append(
             Failure(Kind.DISAGREEMENT, pair, f"{sides}; nothing proves who is wrong", case)
         )
-    elif (stated := case.problem.expected) is not None:
-        detail = f"the problem says that it is {stated}; nothing proves who is wrong"
-        dissenters = unsat if stated == "sat" else sat
+    elif (said := case.problem.expected) is not None:
+        detail = f"the problem says that it is {said}; nothing proves who is wrong"
+        dissenters = unsat if said == "sat" else sat
         failures += [Failure(Kind.DISAGREEMENT, (label,), detail, case) for label in dissenters]
-    if timed_out and timeout >= _AMPLE_SECONDS and _is_trivial(case.problem):
-        detail = f"it used up its {timeout:g} s on a problem that brute force settles at once"
-        failures += [Failure(Kind.OVERRUN, (label,), detail, case) for label in timed_out]
+    failures += overruns(case, replies, timeout)
     return Verdict(truth.status if truth else None, failures)
 
 
-def _evident_failures(case: Case, replies: Replies) -> Iterator[Failure]:
+def evident_failures(case: Case, replies: Replies) -> Iterator[Failure]:
     for label, reply in replies.items():
         if isinstance(reply.status, Kind):
             yield Failure(reply.status, (label,), reply.detail or "no message", case)
 
 
-def _is_trivial(problem: Problem) -> bool:
-    small = len(problem.constraints) <= _TRIVIAL_CONSTRAINTS
-    return small and brute_force(problem, effort=_TRIVIAL_EFFORT).status != "unknown"
+def overruns(case: Case, replies: Replies, timeout: float) -> Iterator[Failure]:
+    timed_out = [label for label, reply in replies.items() if reply.status == "timeout"]
+    if timed_out and timeout >= _AMPLE_SECONDS and is_trivial(case.problem):
+        detail = f"it used up its {timeout:g} s on a problem that brute force settles at once"
+        yield from (Failure(Kind.OVERRUN, (label,), detail, case) for label in timed_out)
+
+
+def is_trivial(problem: Problem) -> bool:
+    """Even for a backend that gets the expansion."""
+    if len(constraints_of(problem)) + len(stated(problem).tasks) > _TRIVIAL_CONSTRAINTS:
+        return False
+    question, plain = question_of(problem), expanded(without_question(problem))
+    if len(plain.constraints) > _TRIVIAL_CONSTRAINTS:
+        return False
+    if question is None:
+        return brute_force(plain, effort=_TRIVIAL_EFFORT).status != "unknown"
+    # Repeated solving takes a solve or two for each bit of the constants.
+    if any(abs(time.numerator) * time.denominator > _TRIVIAL_CONSTANT for time in times_of(plain)):
+        return False
+    best = brute_force_optimum(plain, question.x, question.y, effort=_TRIVIAL_EFFORT)
+    return best.status not in ("feasible", "unknown")

@@ -2,42 +2,62 @@
 
 A sequence is stored as a problem, so that the same code shrinks, writes and reads it. Each
 constraint is one edit, and its name says which: `add_1`, `push_2`, `assume_3`, `solve_4`,
-`pop_5`. An assumption holds for the next solve, and a point is declared when first used.
+`pop_5`. An assumption holds for the next solve, and a point is declared when first used. An edit
+such as `task_6: a.start >= 0` declares that task, with any resources that are not yet there. The
+tasks that no edit names are there from the start.
 """
 
 import re
+from collections.abc import Iterable
+from itertools import chain
 
 from dtpbench.checking.verifier import verify
 from dtpbench.difftest.judging.exhaustive import QUICK_EFFORT, brute_force
 from dtpbench.difftest.judging.replies import Kind, Reply, ask, guarded
 from dtpbench.difftest.making.dice import Dice
+from dtpbench.difftest.making.rewriting import constraints_of, with_tasks
 from dtpbench.model.expressions import Condition
-from dtpbench.model.formula import Formula, conjunction, disjunction
-from dtpbench.model.literals import Bound, Constraint, Disjunction, Literal, literals_of
-from dtpbench.model.problem import Problem, with_constraints
+from dtpbench.model.formula import Formula, Tally, conjunction, disjunction
+from dtpbench.model.literals import (
+    Bound,
+    Constraint,
+    Count,
+    Definition,
+    Disjunction,
+    Literal,
+    literals_of,
+    names_in,
+)
+from dtpbench.model.problem import Problem, stated, with_constraints
+from dtpbench.model.records import TaskRecord
 from dtpbench.model.values import Model
 from dtpbench.planning.editing.solver import Solver
 from dtpbench.solving.backend import Backend, Run
 
-_EDIT_NAME = re.compile(r"(add|assume|push|pop|solve)_\d+")
+_EDIT_NAME = re.compile(r"(add|assume|task|push|pop|solve)_\d+")
 _NOTHING: Disjunction = ((),)
+_Edit = tuple[str, Disjunction]
 
 
 def is_edit_sequence(problem: Problem) -> bool:
-    edits = problem.constraints
+    edits = constraints_of(problem)
     if not all(_EDIT_NAME.fullmatch(edit.name or "") for edit in edits):
         return False
-    commands = [edit for edit in edits if _verb(edit) not in ("add", "assume")]
+    commands = [edit for edit in edits if _verb(edit) not in ("add", "assume", "task")]
     return "solve" in map(_verb, commands) and all(each.disjuncts == _NOTHING for each in commands)
 
 
 def edit_sequence(problem: Problem, dice: Dice) -> Problem:
     """The problem's constraints in instalments, some in scopes that close and are then redone."""
-    waiting = dice.shuffled(each.disjuncts for each in problem.constraints)
-    literals = list(literals_of(waiting))
+    operands = [("add", each.disjuncts) for each in constraints_of(problem)]
+    for task in stated(problem).tasks.values():
+        if task.end and dice.percent(70):
+            operands.append(("task", ((Bound(None, task.start, 0),),)))
+    waiting = dice.shuffled(operands)
+    literals = list(literals_of(operand for _, operand in waiting))
     instalment = len(waiting) // 2 + 1
-    scopes: list[list[Disjunction]] = [[]]
-    edits: list[tuple[str, Disjunction]] = []
+    scopes: list[list[_Edit]] = [[]]
+    edits: list[_Edit] = []
     for _ in dice.times(3, 8):
         while len(scopes) > 1 and dice.percent(35):
             edits.append(("pop", _NOTHING))
@@ -47,10 +67,12 @@ def edit_sequence(problem: Problem, dice: Dice) -> Problem:
             scopes.append([])
         for _ in dice.times(0, min(instalment, len(waiting))):
             scopes[-1].append(waiting.pop())
-            edits.append(("add", scopes[-1][-1]))
+            edits.append(scopes[-1][-1])
         while literals and dice.percent(50):
             assumed = ((dice.pick(literals).negated(),),)
-            edits.append(("assume", dice.pick([assumed, assumed, *waiting[-2:]])))
+            edits.append(
+                ("assume", dice.pick([assumed, assumed, *(each for _, each in waiting[-2:])]))
+            )
         edits.append(("solve", _NOTHING))
     return with_constraints(
         problem,
@@ -75,17 +97,27 @@ class _Player:
         self._backend = backend
         self._label = label
         self._run = Run(timeout)
-        self._solver = Solver(Problem(sequence.domain), backend=backend)
         self._scopes: list[list[Constraint]] = [[]]
+        self._statement = statement = stated(sequence)
+        later = self._tasks_in(statement.constraints)
+        self._first_tasks = [task for task in statement.tasks.values() if task not in later]
+        first = with_tasks(
+            Problem(sequence.domain), self._first_tasks, statement.resources.values()
+        )
+        # With their changeovers to the tasks that are still to come.
+        stated(first).resources = {name: statement.resources[name] for name in self._resources()}
+        self._solver = Solver(first, backend=backend)
 
     def play(self) -> Reply:
         reply = Reply("sat")
         assumed: list[Constraint] = []
-        for edit in self._sequence.constraints:
+        for edit in self._statement.constraints:
             match _verb(edit):
                 case "add":
                     self._solver.add(Condition(self._formula(edit.disjuncts)), edit.name)
                     self._scopes[-1].append(edit)
+                case "task":
+                    self._declare(edit)
                 case "assume":
                     assumed.append(edit)
                 case "push":
@@ -99,6 +131,29 @@ class _Player:
                     if reply.status not in ("sat", "unsat"):
                         return Reply(reply.status, detail=f"{reply.detail}, at {edit.name}")
         return Reply(reply.status)
+
+    def _tasks_in(self, edits: Iterable[Constraint]) -> list[TaskRecord]:
+        named = {name for each in edits if _verb(each) == "task" for name in names_in(each[0])}
+        return [each for each in self._statement.tasks.values() if each.end and each.start in named]
+
+    def _tasks(self) -> list[TaskRecord]:
+        return self._first_tasks + self._tasks_in(chain(*self._scopes))
+
+    def _resources(self) -> list[str]:
+        modes = [mode for task in self._tasks() for mode in task.modes]
+        return list(dict.fromkeys(name for mode in modes for name, _ in mode.uses))
+
+    def _declare(self, edit: Constraint) -> None:
+        tasks, resources = self._tasks(), self._resources()
+        self._scopes[-1].append(edit)
+        for name in self._resources():
+            if name not in resources:
+                _, capacity, closed, gap, listed, _ = self._statement.resources[name]
+                self._solver.resource(name, capacity, closed=closed, changeover=listed or gap)
+        for task in self._tasks():
+            if task not in tasks:
+                modes = [((mode.least, mode.most), dict(mode.uses)) for mode in task.modes]
+                self._solver.task(task.name, modes=modes, optional=bool(task.present))
 
     def _solve(self, assumed: list[Constraint]) -> Reply:
         conditions = [Condition(self._formula(each.disjuncts)) for each in assumed]
@@ -126,12 +181,14 @@ class _Player:
         return Reply(Kind.WRONG_UNSAT, detail=f"it blames {blamed}, but {finder} found a solution")
 
     def _in_force(self, assumed: list[Constraint]) -> Problem:
-        return with_constraints(
-            self._sequence, (each for scope in (*self._scopes, assumed) for each in scope)
-        )
+        constraints = [each for each in chain(*self._scopes, assumed) if _verb(each) != "task"]
+        return with_tasks(with_constraints(self._sequence, constraints), self._tasks())
 
-    def _formula(self, disjuncts: Disjunction) -> Formula:
-        return disjunction([conjunction(list(map(self._declared, each))) for each in disjuncts])
+    def _formula(self, meaning: Definition) -> Formula:
+        if isinstance(meaning, Count):
+            operands = map(self._declared, meaning.literals)
+            return Tally(operands, meaning.weights, meaning.relation, meaning.limit)
+        return disjunction([conjunction(list(map(self._declared, each))) for each in meaning])
 
     def _declared(self, literal: Literal) -> Formula:
         if isinstance(literal, Bound):
@@ -139,6 +196,6 @@ class _Player:
         elif isinstance(literal.name, str):
             self._solver.flag(literal.name)
         else:
-            meaning = self._formula(self._sequence.definitions[literal.name])
+            meaning = self._formula(self._statement.definitions[literal.name])
             return meaning if literal.value else meaning.negated()
         return literal

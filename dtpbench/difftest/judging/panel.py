@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from dtpbench.difftest.judging.blame import Failure, judge, judge_twins
+from dtpbench.difftest.judging.blame import Failure, Replies, Verdict, judge, judge_twins
 from dtpbench.difftest.judging.edits import is_edit_sequence, play
-from dtpbench.difftest.judging.replies import Kind, Reply, ask
+from dtpbench.difftest.judging.optima import judge_optimum
+from dtpbench.difftest.judging.replies import Kind, Reply, ask, ask_optimum
 from dtpbench.difftest.making.cases import Case
+from dtpbench.difftest.making.questions import question_of
 from dtpbench.errors import InputError
 from dtpbench.model.problem import Problem
 from dtpbench.solving import registry
@@ -54,8 +56,15 @@ class Panel:
 
     def reply(self, problem: Problem, label: str) -> Reply:
         """Call one backend in this process."""
-        put = play if is_edit_sequence(problem) else ask
-        return put(problem, registry.resolve(self.members[label]), label, self.timeout)
+        backend = registry.resolve(self.members[label])
+        if question := question_of(problem):
+            return ask_optimum(problem, question, backend, label, self.timeout)
+        return (play if is_edit_sequence(problem) else ask)(problem, backend, label, self.timeout)
+
+    def verdict(self, case: Case, replies: Replies) -> Verdict:
+        if question := question_of(case.problem):
+            return judge_optimum(case, question, replies, self.timeout)
+        return judge(case, replies, self.timeout)
 
     def reply_for(self, death: WorkerFailure) -> Reply:
         if death.kind == "timeout":
@@ -82,7 +91,7 @@ class Panel:
 
         first = replies(case.problem)
         if case.recipe is None:
-            return judge(case, first, self.timeout).failures
+            return self.verdict(case, first).failures
         twin = case.recipe.apply(case.problem)
         verdicts = judge_twins(case, first, twin, replies(twin.problem), self.timeout)
         return [failure for verdict in verdicts for failure in verdict.failures]

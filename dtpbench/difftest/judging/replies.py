@@ -2,12 +2,19 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from enum import StrEnum
 from typing import Literal, NamedTuple
 
+from dtpbench.difftest.making.questions import Question, without_question
+from dtpbench.difftest.making.rewriting import constraints_of
 from dtpbench.errors import BackendUnavailable, DtpError, WrongAnswer
+from dtpbench.model.expressions import Point, Term
+from dtpbench.model.linear import Linear
 from dtpbench.model.problem import Problem, with_constraints
 from dtpbench.model.values import Model
+from dtpbench.planning.minimizing.minimization import minimize
+from dtpbench.planning.minimizing.optimum import Optimum
 from dtpbench.solving.backend import Backend, Status
 from dtpbench.solving.single import solve_loaded
 
@@ -17,6 +24,7 @@ class Kind(StrEnum):
 
     WRONG_UNSAT = "wrong unsat"
     WRONG_SAT = "wrong sat"
+    WRONG_OPTIMUM = "wrong optimum"
     INVALID_MODEL = "invalid model"
     CRASH = "crash"
     OVERRUN = "overrun"
@@ -30,17 +38,39 @@ class Reply(NamedTuple):
     status: Status | Literal["timeout"] | Kind
     model: Model | None = None
     detail: str = ""
+    optimum: Optimum | None = None
 
 
 def ask(problem: Problem, backend: Backend, label: str, timeout: float) -> Reply:
     def solve() -> Reply:
         # A copy keeps the known answer from the backend, and the problem whole for the next one.
         result = solve_loaded(
-            with_constraints(problem, problem.constraints), backend, label, timeout
+            with_constraints(problem, constraints_of(problem)), backend, label, timeout
         )
         return Reply(result.status, result.model)
 
     return guarded(solve, label, timeout)
+
+
+def ask_optimum(
+    problem: Problem, question: Question, backend: Backend, label: str, timeout: float
+) -> Reply:
+    def optimise() -> Reply:
+        x, y = (Point(name) if name else Term(Linear((), 0)) for name in question[:2])
+        best = minimize(
+            without_question(problem),
+            x - y,
+            backend=backend,
+            timeout=timeout,
+            hint=question.hint or None,
+            # Only a schedule that someone asks for is verified.
+            on_improvement=lambda _: None,
+        )
+        status: Status = "unknown" if best.reason else "sat" if best.model else "unsat"
+        model = best.model and dict(best.model)
+        return Reply(status, model, optimum=replace(best, model=model))
+
+    return guarded(optimise, label, timeout)
 
 
 def guarded(work: Callable[[], Reply], label: str, timeout: float) -> Reply:
@@ -50,10 +80,12 @@ def guarded(work: Callable[[], Reply], label: str, timeout: float) -> Reply:
     except BackendUnavailable:
         raise
     except WrongAnswer as error:
+        if "invalid model: " not in str(error):
+            return Reply(Kind.WRONG_OPTIMUM, detail=str(error))
         return Reply(Kind.INVALID_MODEL, detail=str(error).rpartition("invalid model: ")[2])
     except DtpError as error:
         return Reply(Kind.CRASH, detail=str(error).removeprefix(f"{label} failed: "))
     except Exception as error:
         return Reply(Kind.CRASH, detail=f"{type(error).__name__}: {error}")
     out_of_time = reply.status == "unknown" and time.perf_counter() - started >= timeout
-    return Reply("timeout") if out_of_time else reply
+    return reply._replace(status="timeout") if out_of_time else reply

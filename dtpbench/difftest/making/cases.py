@@ -1,4 +1,4 @@
-"""The stream of cases: each depends on the seed and its own index alone."""
+"""Two streams of cases, without and with tasks. Each case depends on its seed and index alone."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from dtpbench.difftest.making import transformations
 from dtpbench.difftest.making.dice import Dice
-from dtpbench.difftest.making.families import LARGE, SMALL
+from dtpbench.difftest.making.families import LARGE, LARGE_TASKS, SMALL, SMALL_TASKS
 from dtpbench.difftest.making.families.sketch import Sketch
 from dtpbench.difftest.making.transformations import Transformation, Twin
 from dtpbench.model.problem import Problem
@@ -14,7 +14,6 @@ from dtpbench.model.values import Model
 
 # The last case of every so many is a transformation of the one before it.
 TWIN_PERIOD = 5
-_SHARES = 10**6
 
 
 class Truth(NamedTuple):
@@ -45,23 +44,32 @@ class Case:
     recipe: Recipe | None = None
 
 
-def generate_case(seed: int, index: int, *, large: float = 0.0) -> Problem:
-    """Case `index` of a campaign in which the share `large` of the cases is large."""
+def generate_case(seed: int, index: int, *, large: float = 0.0, tasks: bool = False) -> Problem:
+    """Case `index` of a campaign in which the share `large` of the cases is large.
+
+    With `tasks`, it is the case of that number that has tasks or counts.
+    """
     if index % TWIN_PERIOD < TWIN_PERIOD - 1:
-        return original_case(seed, index, large).problem
-    case = original_case(seed, index - 1, large)
+        return original_case(seed, index, large, tasks).problem
+    case = original_case(seed, index - 1, large, tasks)
     assert case.recipe is not None
     return case.recipe.apply(case.problem).problem
 
 
-def original_case(seed: int, index: int, large: float) -> Case:
-    dice = Dice(seed, index)
-    is_large = dice.between(0, _SHARES - 1) < large * _SHARES
-    case = draw_case(dice, dice.pick(LARGE if is_large else SMALL))
-    case.problem.name = f"case {index} of seed {seed}"
+def case_name(seed: int, index: int, tasks: bool) -> str:
+    return f"{'task ' * tasks}case {index} of seed {seed}"
+
+
+def original_case(seed: int, index: int, large: float, tasks: bool = False) -> Case:
+    dice = Dice("tasks", seed, index) if tasks else Dice(seed, index)
+    families = (SMALL_TASKS, LARGE_TASKS) if tasks else (SMALL, LARGE)
+    case = draw_case(dice, dice.pick(families[dice.share(large)]))
+    case.problem.name = case_name(seed, index, tasks)
     if index % TWIN_PERIOD != TWIN_PERIOD - 2:
         return case
     choices: list[Transformation] = [*transformations.EQUIVALENCES]
+    if tasks:
+        choices += [transformations.weighing, *[transformations.expanding] * 2]
     if case.problem.expected != "unsat":
         choices.append(transformations.weakening)
     if case.problem.expected != "sat":
@@ -74,8 +82,14 @@ def draw_case(dice: Dice, family: Callable[[Sketch], None]) -> Case:
     sketch = Sketch(dice)
     family(sketch)
     problem, solution, expected = sketch.problem, sketch.solution, sketch.problem.expected
-    for disguise in (transformations.scaling, transformations.shifting):
-        if dice.percent(20):
+    disguises: dict[Transformation, int] = {
+        transformations.scaling: 20,
+        transformations.shifting: 20,
+    }
+    if family in SMALL_TASKS + LARGE_TASKS:
+        disguises = dict.fromkeys([*disguises, transformations.weighing], 10)
+    for disguise, chance in disguises.items():
+        if dice.percent(chance):
             problem, forward, _ = disguise(problem, dice)
             if solution is not None and forward is not None:
                 solution = forward(solution)

@@ -6,8 +6,10 @@ from hashlib import blake2b
 from typing import TypeVar
 
 from dtpbench.generators.draws import Draws
+from dtpbench.model.numbers import Number
 
 T = TypeVar("T")
+_SHARES = 10**6
 # Where signed and unsigned words end, and where floats (24) and doubles (53) stop being exact.
 WORD_BITS = (7, 15, 15, 16, 24, 31, 31, 31, 32, 53, 62, 63, 63, 64, 127)
 DENOMINATORS = (2, 3, 7, 10, 10, 100, 997, 2**16 + 1, 10**9, 2**31 - 1, 10**18 + 9, 3**50)
@@ -22,6 +24,9 @@ class Dice(Draws):
     def pick(self, options: Sequence[T]) -> T:
         return options[self.between(0, len(options) - 1)]
 
+    def number(self, *options: Number) -> Number:
+        return self.pick(options)
+
     def pair(self, options: Sequence[T]) -> tuple[T, T]:
         """Two different options."""
         first, second = self.between(0, len(options) - 1), self.between(0, len(options) - 2)
@@ -29,6 +34,9 @@ class Dice(Draws):
 
     def percent(self, chance: int) -> bool:
         return chance > 0 and self.between(0, 99) >= 100 - chance
+
+    def share(self, share: float) -> bool:
+        return self.between(0, _SHARES - 1) < share * _SHARES
 
     def times(self, low: int, high: int) -> range:
         return range(self.between(low, high))

@@ -1,41 +1,146 @@
-"""Builds altered copies of a problem, for the transformations and the shrinker."""
+"""Builds altered copies of a problem as stated, for the transformations and the shrinker."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
-from dtpbench.model.literals import Bound, Disjunction, Flag, Literal, literals_of
+from dtpbench.model.literals import (
+    Bound,
+    Constraint,
+    Count,
+    Definition,
+    Flag,
+    Literal,
+    literals_of,
+)
 from dtpbench.model.numbers import Number, simplest
-from dtpbench.model.problem import Problem, stated, with_constraints
+from dtpbench.model.problem import Problem, expanded, stated, with_constraints
+from dtpbench.model.records import MAKESPAN, Mode, ResourceRecord, TaskRecord
+from dtpbench.model.tasks.declaring import (
+    declare_bare_task,
+    declare_resource,
+    declare_task,
+    drop_idle_changeovers,
+)
 
 
-def disjunctions_of(problem: Problem) -> list[Disjunction]:
-    """The constraints, then the helpers' definitions."""
-    return [*(each.disjuncts for each in problem.constraints), *problem.definitions]
+def constraints_of(problem: Problem) -> list[Constraint]:
+    return stated(problem).constraints
 
 
-def with_disjunctions(problem: Problem, disjunctions: list[Disjunction]) -> Problem:
-    """The problem with each of `disjunctions_of(problem)` replaced."""
-    pairs = zip(problem.constraints, disjunctions, strict=False)
-    other = with_constraints(
-        problem, (each._replace(disjuncts=disjuncts) for each, disjuncts in pairs)
-    )
-    stated(other).definitions = [*disjunctions[len(problem.constraints) :]]
-    return other
+def disjunctions_of(problem: Problem) -> list[Definition]:
+    """The constraints, then the helpers' definitions, which may be counts."""
+    return [*(each.disjuncts for each in constraints_of(problem)), *stated(problem).definitions]
 
 
-def with_names(problem: Problem, points: Iterable[str], flags: Iterable[str]) -> Problem:
-    other = with_constraints(problem, problem.constraints)
-    stated(other).points, stated(other).flags = dict.fromkeys(points), dict.fromkeys(flags)
-    return other
+def counts_of(problem: Problem) -> list[Count]:
+    return [each for each in stated(problem).definitions if isinstance(each, Count)]
 
 
 def bounds_of(problem: Problem) -> list[Bound]:
     return [each for each in literals_of(disjunctions_of(problem)) if isinstance(each, Bound)]
 
 
+def times_of(problem: Problem) -> list[Number]:
+    """Every constant that is a time or a duration."""
+    statement = stated(problem)
+    times = [bound.limit for bound in bounds_of(problem)]
+    for task in statement.tasks.values():
+        times += [time for mode in task.modes for time in (mode.least, mode.most) if time]
+    for _, _, closed, changeover, listed, _ in statement.resources.values():
+        times += filter(None, (*sum(closed, ()), changeover, *(listed or {}).values()))
+    return times
+
+
+def amounts_of(problem: Problem) -> list[Number]:
+    """Every other constant."""
+    statement = stated(problem)
+    modes = [mode for task in statement.tasks.values() for mode in task.modes]
+    return [
+        *(amount for mode in modes for _, amount in mode.uses),
+        *(resource.capacity for resource in statement.resources.values()),
+        *(number for count in counts_of(problem) for number in (*count.weights, count.limit)),
+    ]
+
+
+def content_of(problem: Problem) -> tuple[object, ...]:
+    """All that bears on the answer."""
+    statement = stated(problem)
+    records: list[TaskRecord | ResourceRecord] = [
+        *statement.tasks.values(),
+        *statement.resources.values(),
+    ]
+    names = problem.point_names, problem.flag_names
+    return problem.domain, *names, disjunctions_of(problem), [each[:-1] for each in records]
+
+
+def names_of(task: TaskRecord) -> list[str]:
+    """Its points and flags."""
+    return list(filter(None, (task.start, task.end, task.present, *(m.flag for m in task.modes))))
+
+
+def held_names(problem: Problem) -> set[str]:
+    """The points and flags that tasks need."""
+    tasks = stated(problem).tasks.values()
+    names = {name for task in tasks for name in names_of(task)}
+    return names | {MAKESPAN} if any(task.end for task in tasks) else names
+
+
+def plain(problem: Problem) -> Problem:
+    """A copy of the expansion."""
+    return with_constraints(expanded(problem), problem.constraints)
+
+
+def with_disjunctions(problem: Problem, disjunctions: Sequence[Definition]) -> Problem:
+    """The problem with each of `disjunctions_of(problem)` replaced."""
+    constraints = []
+    for constraint, disjuncts in zip(constraints_of(problem), disjunctions, strict=False):
+        assert not isinstance(disjuncts, Count)
+        constraints.append(constraint._replace(disjuncts=disjuncts))
+    other = with_constraints(problem, constraints)
+    stated(other).definitions = [*disjunctions[len(constraints) :]]
+    return other
+
+
+def with_names(problem: Problem, points: Iterable[str], flags: Iterable[str]) -> Problem:
+    other = with_constraints(problem, constraints_of(problem))
+    stated(other).points, stated(other).flags = dict.fromkeys(points), dict.fromkeys(flags)
+    return other
+
+
+def with_tasks(
+    problem: Problem,
+    tasks: Iterable[TaskRecord] | None = None,
+    resources: Iterable[ResourceRecord] | None = None,
+) -> Problem:
+    """Declares them afresh, so it raises `InputError` for any that no user could state."""
+    old = stated(problem)
+    other = with_constraints(problem, old.constraints)
+    new = stated(other)
+    new.tasks, new.resources = {}, {}
+    for each in old.resources.values() if resources is None else resources:
+        gaps = each.changeovers or each.changeover
+        declare_resource(new, each.name, each.capacity, each.closed, gaps)
+    for task in old.tasks.values() if tasks is None else tasks:
+        modes = [((mode.least, mode.most), dict(mode.uses)) for mode in task.modes]
+        if task.end is None:
+            declare_bare_task(new, task.name, task.start, task.modes[0].least, modes[0][1], None)
+        else:
+            declare_task(new, problem.domain, task.name, modes, task.present is not None)
+    drop_idle_changeovers(new)
+    return other
+
+
+def map_modes(problem: Problem, change: Callable[[Mode], Mode]) -> Iterator[TaskRecord]:
+    for task in stated(problem).tasks.values():
+        yield task._replace(modes=tuple(map(change, task.modes)))
+
+
 def map_literals(problem: Problem, change: Callable[[Literal], Literal]) -> Problem:
     changed = [
-        tuple([tuple(map(change, disjunct)) for disjunct in disjunction])
-        for disjunction in disjunctions_of(problem)
+        replace(each, literals=tuple(map(change, each.literals)))
+        if isinstance(each, Count)
+        else tuple([tuple(map(change, disjunct)) for disjunct in each])
+        for each in disjunctions_of(problem)
     ]
     return with_disjunctions(problem, changed)
 
@@ -44,18 +149,67 @@ def map_bounds(problem: Problem, change: Callable[[Bound], Bound]) -> Problem:
     return map_literals(problem, lambda each: change(each) if isinstance(each, Bound) else each)
 
 
+def map_times(problem: Problem, change: Callable[[Number], Number]) -> Problem:
+    """Changes each of `times_of(problem)`."""
+    resources = [
+        each._replace(
+            closed=tuple((change(begin), change(end)) for begin, end in each.closed),
+            changeover=change(each.changeover),
+            changeovers={pair: change(gap) for pair, gap in (each.changeovers or {}).items()},
+        )
+        for each in stated(problem).resources.values()
+    ]
+    tasks = map_modes(
+        problem, lambda m: m._replace(least=change(m.least), most=m.most and change(m.most))
+    )
+    other = map_bounds(problem, lambda bound: with_limit(bound, change(bound.limit)))
+    return with_tasks(other, tasks, resources) if resources or stated(other).tasks else other
+
+
+def map_amounts(problem: Problem, change: Callable[[Number], Number]) -> Problem:
+    """Changes each of `amounts_of(problem)`, except where changeovers need a capacity of 1."""
+    resources = stated(problem).resources
+
+    def amount(name: str, old: Number) -> Number:
+        return old if resources[name].has_changeovers else change(old)
+
+    other = with_tasks(
+        problem,
+        map_modes(problem, lambda m: m._replace(uses=tuple((r, amount(r, a)) for r, a in m.uses))),
+        [each._replace(capacity=amount(name, each.capacity)) for name, each in resources.items()],
+    )
+    for place, each in enumerate(definitions := stated(other).definitions):
+        if isinstance(each, Count):
+            *weights, limit = (simplest(change(n)) for n in (*each.weights, each.limit))
+            definitions[place] = replace(each, weights=tuple(weights), limit=limit)
+    return other
+
+
 def with_limit(bound: Bound, limit: Number) -> Bound:
     return Bound(bound.x, bound.y, simplest(limit), bound.strict)
 
 
 def shifted(problem: Problem, offsets: Mapping[str | None, Number]) -> Problem:
-    """The problem whose solutions have each point later by its offset."""
+    """The problem whose bounds have each point later by its offset."""
     offset = offsets.get
     return map_bounds(problem, lambda b: with_limit(b, b.limit + offset(b.x, 0) - offset(b.y, 0)))
 
 
+def new_names(problem: Problem, supply: Iterable[str]) -> dict[str, str]:
+    """A name for each point, flag, task and resource. A task's own names follow the task's."""
+    statement = stated(problem)
+    framed = [task for task in statement.tasks.values() if task.end]
+    owners = {name: task.name for task in framed for name in names_of(task)}
+    names = {MAKESPAN: MAKESPAN} if framed else {}
+    fresh = iter(supply)
+    for name in (*statement.points, *statement.flags, *statement.tasks, *statement.resources):
+        if name not in names and name not in owners:
+            names[name] = next(fresh)
+    return names | {name: names[task] + name[len(task) :] for name, task in owners.items()}
+
+
 def renamed(problem: Problem, names: Mapping[str, str]) -> Problem:
-    """`names` has a new name for every point and flag."""
+    """`names` comes from `new_names`."""
 
     def rename(literal: Literal) -> Literal:
         if isinstance(literal, Bound):
@@ -65,6 +219,18 @@ def renamed(problem: Problem, names: Mapping[str, str]) -> Problem:
             Flag(names[literal.name], literal.value) if isinstance(literal.name, str) else literal
         )
 
+    tasks = map_modes(problem, lambda m: m._replace(uses=tuple((names[r], a) for r, a in m.uses)))
+    resources = [
+        each._replace(
+            name=names[name],
+            changeovers={(names[a], names[b]): t for (a, b), t in (each.changeovers or {}).items()},
+        )
+        for name, each in stated(problem).resources.items()
+    ]
     points = [names[name] for name in problem.point_names]
     flags = [names[name] for name in problem.flag_names]
-    return with_names(map_literals(problem, rename), points, flags)
+    return with_tasks(
+        with_names(map_literals(problem, rename), points, flags),
+        [task._replace(name=names[task.name], start=names[task.start]) for task in tasks],
+        resources,
+    )

@@ -8,11 +8,11 @@ from pathlib import Path
 from dtpbench.difftest.judging.blame import Failure
 from dtpbench.difftest.judging.panel import MEMORY_LIMIT, Panel
 from dtpbench.difftest.judging.replies import Kind
-from dtpbench.difftest.making.rewriting import bounds_of
+from dtpbench.difftest.making.rewriting import bounds_of, constraints_of, counts_of, times_of
 from dtpbench.difftest.shrinking.shrinker import Shrinker
 from dtpbench.difftest.shrinking.simplifications import complexity
 from dtpbench.formats import render
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated
 from dtpbench.supervision import Worker
 
 _SAMPLES = 3
@@ -83,7 +83,7 @@ class Findings:
         finding.count += 1
         # Different families are the likeliest to fail for different reasons.
         examples = [*finding.examples, Example(failure, failure.problem)]
-        examples.sort(key=lambda each: (len(each.problem.constraints), each.failure.index))
+        examples.sort(key=lambda each: (_size(each.problem), each.failure.index))
         by_family = {each.failure.case.family: each for each in reversed(examples)}
         finding.examples = [e for e in examples if by_family[e.failure.case.family] is e][:_SAMPLES]
         return finding.count == 1
@@ -112,8 +112,13 @@ def _shrink(example: Example, finding: Finding, shrinker: Shrinker, deadline: fl
     try:
         finished = shrinker.shrink(deadline)
     finally:
-        before = counted(len(example.original.constraints), "constraint")
-        example.remark = f"shrunk from {before} to {len(shrinker.best.problem.constraints)}"
+        before, after = stated(example.original), stated(shrinker.best.problem)
+        example.remark = f"shrunk from {counted(len(before.constraints), 'constraint')}"
+        example.remark += f" to {len(after.constraints)}"
+        if before.tasks:
+            example.remark += (
+                f" and from {counted(len(before.tasks), 'task')} to {len(after.tasks)}"
+            )
         if shrinker.best.kind != example.failure.kind:
             example.remark += f", which settled the {example.failure.kind}"
         if not finished:
@@ -139,18 +144,29 @@ def _regrouped(findings: list[Finding]) -> list[Finding]:
     return sorted(groups.values(), key=lambda finding: finding.title)
 
 
+def _size(problem: Problem) -> tuple[int, int]:
+    return len(stated(problem).tasks), len(constraints_of(problem))
+
+
 def _simplest_first(example: Example) -> tuple[int, ...]:
     return complexity(example.problem)
 
 
 def _needs(problem: Problem) -> set[str]:
     """What shrinking could not take away, and so what the fault is likely to be about."""
-    bounds = bounds_of(problem)
+    statement, times = stated(problem), times_of(problem)
+    tasks, resources = statement.tasks.values(), statement.resources.values()
     present = {
-        "strict bounds": any(bound.strict for bound in bounds),
-        "fractions": any(bound.limit.denominator != 1 for bound in bounds),
-        "wide constants": any(not -_WIDE < bound.limit < _WIDE for bound in bounds),
-        "flags": bool(problem.flag_names or problem.definitions),
-        "choices": any(len(each.disjuncts) > 1 for each in problem.constraints),
+        "strict bounds": any(bound.strict for bound in bounds_of(problem)),
+        "fractions": any(time.denominator != 1 for time in times),
+        "wide constants": any(not -_WIDE < time < _WIDE for time in times),
+        "flags": bool(statement.flags or statement.definitions),
+        "choices": any(len(each.disjuncts) > 1 for each in statement.constraints),
+        "counts": bool(counts_of(problem)),
+        "machines": any(each.capacity == 1 for each in resources),
+        "capacities": any(each.capacity != 1 for each in resources),
+        "closed periods": any(each.closed for each in resources),
+        "changeovers": any(each.has_changeovers for each in resources),
+        "ranges": any(mode.least != mode.most for task in tasks for mode in task.modes),
     }
     return {feature for feature, found in present.items() if found}

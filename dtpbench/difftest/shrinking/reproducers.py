@@ -11,7 +11,7 @@ from pathlib import Path
 
 from dtpbench.difftest.judging.blame import Failure
 from dtpbench.difftest.judging.edits import is_edit_sequence
-from dtpbench.difftest.making.rewriting import disjunctions_of
+from dtpbench.difftest.making.rewriting import content_of
 from dtpbench.difftest.shrinking.findings import Example, Finding
 from dtpbench.errors import InputError
 from dtpbench.formats import parse, render
@@ -72,7 +72,7 @@ def _bodies(failure: Failure) -> dict[str, str]:
     problem = failure.problem.copy()
     problem.expected = failure.case.truth.status if failure.case.truth else None
     bodies = {".dtp": render(problem, "dtp")}
-    if not is_edit_sequence(problem):
+    if not (is_edit_sequence(problem) or failure.is_of_an_optimum):
         # A user's file may have a name that SMT-LIB does not allow.
         with suppress(InputError):
             bodies[".smt2"] = render(problem, "smtlib")
@@ -81,8 +81,8 @@ def _bodies(failure: Failure) -> dict[str, str]:
 
 def _file_suffices(failure: Failure, text: str) -> bool:
     """A file holds no twin, and reading one simplifies such things as `x - x <= 1`."""
-    read_back = disjunctions_of(parse(text.encode(), "failure.dtp"))
-    return failure.case.recipe is None and read_back == disjunctions_of(failure.problem)
+    read_back = content_of(parse(text.encode(), "failure.dtp"))
+    return failure.case.recipe is None and read_back == content_of(failure.problem)
 
 
 def _is_free_for(path: Path, text: str) -> bool:

@@ -1,19 +1,36 @@
 """Makes a failing case smaller for as long as the same failure persists."""
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
 
 from dtpbench.difftest.judging.blame import Failure
 from dtpbench.difftest.judging.panel import Panel
 from dtpbench.difftest.judging.replies import Kind
 from dtpbench.difftest.making.cases import Case
-from dtpbench.difftest.shrinking.simplifications import SIMPLIFICATIONS, complexity
-from dtpbench.formats import render
+from dtpbench.difftest.making.rewriting import content_of
+from dtpbench.difftest.shrinking import simplifications, task_simplifications
+from dtpbench.difftest.shrinking.simplifications import complexity
+from dtpbench.errors import InputError
 from dtpbench.model.problem import Problem
 from dtpbench.supervision import Worker
 
 _UNEXPLAINED = (Kind.DISAGREEMENT, Kind.INCONSISTENCY)
-_CONVICTIONS = (Kind.WRONG_SAT, Kind.WRONG_UNSAT)
+_CONVICTIONS = (Kind.WRONG_SAT, Kind.WRONG_UNSAT, Kind.WRONG_OPTIMUM)
+_SIMPLIFICATIONS = (
+    task_simplifications.fewer_tasks,
+    simplifications.fewer_constraints,
+    simplifications.fewer_names,
+    task_simplifications.simpler_tasks,
+    task_simplifications.simpler_resources,
+    task_simplifications.simpler_counts,
+    task_simplifications.expansion,
+    simplifications.settled_flags,
+    simplifications.merged_points,
+    simplifications.fewer_literals,
+    simplifications.smaller_constants,
+    simplifications.shorter_names,
+)
 
 
 class Shrinker:
@@ -33,22 +50,26 @@ class Shrinker:
         start = None
         while start is not self.best:
             start = self.best
-            for simplification in SIMPLIFICATIONS:
+            for simplification in _SIMPLIFICATIONS:
                 moves, place = list(simplification(self.best.problem)), 0
                 while place < len(moves):
                     if time.monotonic() >= deadline:
                         return False
-                    if self._improves(moves[place]()):
+                    if self._improves(moves[place]):
                         # The earlier moves have just failed; the next round comes back to them.
                         moves = list(simplification(self.best.problem))
                     else:
                         place += 1
         return True
 
-    def _improves(self, candidate: Problem) -> bool:
+    def _improves(self, move: Callable[[], Problem]) -> bool:
+        try:
+            candidate = move()
+        except InputError:
+            return False
         if complexity(candidate) >= complexity(self.best.problem):
             return False
-        if (fingerprint := hash(render(candidate, "dtp"))) in self._tried:
+        if (fingerprint := hash(repr(content_of(candidate)))) in self._tried:
             return False
         self._tried.add(fingerprint)
         # Only a model can be checked again: no other proof holds for a different problem.

@@ -6,23 +6,32 @@ the shrinker tries every candidate on the failing backend.
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from itertools import islice, product
+from itertools import count, islice, product
+from string import ascii_lowercase
 
 from dtpbench.difftest.making.rewriting import (
+    amounts_of,
     bounds_of,
+    constraints_of,
+    counts_of,
     disjunctions_of,
+    held_names,
     map_bounds,
     map_literals,
+    map_times,
+    new_names,
     renamed,
     shifted,
+    times_of,
     with_disjunctions,
     with_limit,
     with_names,
 )
-from dtpbench.model.literals import Bound, Disjunction, Flag, Literal, names_in
-from dtpbench.model.numbers import Number
+from dtpbench.model.literals import Bound, Count, Definition, Disjunction, Flag, Literal, names_in
+from dtpbench.model.numbers import Number, simplest
 from dtpbench.model.problem import Problem, stated, with_constraints
 
 Moves = Iterator[Callable[[], Problem]]
@@ -30,13 +39,19 @@ Moves = Iterator[Callable[[], Problem]]
 
 def complexity(problem: Problem) -> tuple[int, ...]:
     """What the shrinker lowers, most important first."""
-    disjunctions, bounds = disjunctions_of(problem), bounds_of(problem)
-    names = [*problem.point_names, *problem.flag_names]
-    digits = [abs(bound.limit.numerator) * bound.limit.denominator for bound in bounds]
+    statement, bounds = stated(problem), bounds_of(problem)
+    modes = [mode for task in statement.tasks.values() for mode in task.modes]
+    parts = [d for each in disjunctions_of(problem) for d in _disjuncts(each)]
+    names = [*statement.points, *statement.flags, *statement.tasks, *statement.resources]
+    digits = [abs(n.numerator) * n.denominator for n in times_of(problem) + amounts_of(problem)]
     return (
-        len(problem.constraints),
-        len(problem.definitions),
-        sum(len(disjunct) + 1 for disjunction in disjunctions for disjunct in disjunction),
+        len(statement.tasks),
+        len(counts_of(problem)),
+        len(statement.constraints),
+        len(statement.definitions),
+        sum(1 + len(mode.uses) + (mode.least != mode.most) for mode in modes)
+        + sum(len(r.closed) + len(r.changeovers or ()) for r in statement.resources.values()),
+        sum(len(part) + 1 for part in parts),
         len(names),
         sum(bound.strict for bound in bounds),
         sum(each.bit_length() + each.bit_count() for each in digits),
@@ -44,25 +59,31 @@ def complexity(problem: Problem) -> tuple[int, ...]:
     )
 
 
+def spans(size: int) -> Iterator[tuple[int, int]]:
+    """The parts of a list to try without: all of it, its halves, and so on down to each item."""
+    length = size
+    while length:
+        yield from ((start, start + length) for start in range(0, size, length))
+        length //= 2
+
+
 def fewer_constraints(problem: Problem) -> Moves:
-    constraints = problem.constraints
+    constraints = constraints_of(problem)
 
     def without(start: int, stop: int) -> Problem:
         return with_constraints(problem, [*constraints[:start], *constraints[stop:]])
 
-    length = len(constraints)
-    while length:
-        for start in range(0, len(constraints), length):
-            yield partial(without, start, start + length)
-        length //= 2
+    for start, stop in spans(len(constraints)):
+        yield partial(without, start, stop)
 
 
 def fewer_names(problem: Problem) -> Moves:
     """Drop the helpers, points and flags that nothing uses."""
-    used = {name for each in problem.constraints for name in names_in(each.disjuncts)}
-    for helper in reversed(range(len(problem.definitions))):
+    used = {name for each in constraints_of(problem) for name in names_in(each.disjuncts)}
+    used |= held_names(problem)
+    for helper in reversed(range(len(stated(problem).definitions))):
         if helper in used:
-            used.update(names_in(problem.definitions[helper]))
+            used.update(names_in(stated(problem).definitions[helper]))
     helpers = sorted(name for name in used if isinstance(name, int))
     number: dict[object, int] = {old: new for new, old in enumerate(helpers)}
 
@@ -71,7 +92,7 @@ def fewer_names(problem: Problem) -> Moves:
         return Flag(number[literal[0]], bool(literal[1])) if is_helper else literal
 
     lean = map_literals(problem, renumbered)
-    stated(lean).definitions = [lean.definitions[helper] for helper in helpers]
+    stated(lean).definitions = [stated(lean).definitions[helper] for helper in helpers]
     points, flags = (
         [n for n in names if n in used] for names in (stated(lean).points, stated(lean).flags)
     )
@@ -94,6 +115,8 @@ def fewer_literals(problem: Problem) -> Moves:
         return _without_unused(with_disjunctions(problem, changed))
 
     for place, disjunction in enumerate(disjunctions):
+        if isinstance(disjunction, Count):
+            continue
         for position, disjunct in enumerate(disjunction):
             before, after = disjunction[:position], disjunction[position + 1 :]
             yield partial(replaced, place, before + after)
@@ -111,62 +134,58 @@ def merged_points(problem: Problem) -> Moves:
             x, y = (kept if point == gone else point for point in (bound.x, bound.y))
             return Bound(x, y, bound.limit, bound.strict)
 
-        return _evaluated(map_bounds(shifted(problem, {gone: -offset}), moved), {})
+        return evaluated(map_bounds(shifted(problem, {gone: -offset}), moved), {})
 
+    held = held_names(problem)
     for x, y, limit in dict.fromkeys(bound[:3] for bound in bounds_of(problem)):
-        if x is not None and x != y:
+        if x is not None and x != y and x not in held:
             yield partial(merged, x, y, limit)
-        elif y is not None and x != y:
+        elif y is not None and x != y and y not in held:
             yield partial(merged, y, x, -limit)
     for gone, kept in product(problem.point_names[:12], [None, *problem.point_names[:12]]):
-        if gone != kept:
+        if gone != kept and gone not in held:
             yield partial(merged, gone, kept, 0)
 
 
 def settled_flags(problem: Problem) -> Moves:
-    yield partial(_evaluated, problem, {})
+    yield partial(evaluated, problem, {})
+    held = held_names(problem)
     for name, value in product(problem.flag_names, (True, False)):
-        yield partial(_evaluated, problem, {name: value})
+        if name not in held:
+            yield partial(evaluated, problem, {name: value})
 
 
 def smaller_constants(problem: Problem) -> Moves:
     """Scale them all, change one, or move a point, which changes those that it takes part in."""
     bounds = list(dict.fromkeys(bounds_of(problem)))
 
-    def scaled(factor: Fraction) -> Problem:
-        return map_bounds(problem, lambda bound: with_limit(bound, round(bound.limit * factor)))
-
     def swapped(old: Bound, new: Bound) -> Problem:
         return map_bounds(problem, lambda bound: new if bound == old else bound)
 
-    unit = math.gcd(*(bound.limit.numerator for bound in bounds)) or 1
-    yield partial(scaled, Fraction(math.lcm(*(bound.limit.denominator for bound in bounds)), unit))
-    for bits in (32, 8, 1):
-        yield partial(scaled, Fraction(1, 2**bits))
+    yield from (partial(map_times, problem, change) for change in scalings(times_of(problem)))
     for bound in bounds:
         yield partial(swapped, bound, bound._replace(strict=False))
-        for limit in _simpler_numbers(bound.limit):
+        for limit in simpler_numbers(bound.limit):
             yield partial(swapped, bound, with_limit(bound, limit))
             for point, offset in ((bound.x, limit - bound.limit), (bound.y, bound.limit - limit)):
                 yield partial(shifted, problem, {point: offset})
 
 
 def shorter_names(problem: Problem) -> Moves:
-    names = [*problem.point_names, *problem.flag_names]
-    if len(names) <= 26:
-        letters = {name: chr(ord("a") + place) for place, name in enumerate(names)}
-        yield partial(renamed, problem, letters)
+    letters = (letter + str(lap or "") for lap in count() for letter in ascii_lowercase)
+    yield partial(renamed, problem, new_names(problem, letters))
 
 
-SIMPLIFICATIONS = (
-    fewer_constraints,
-    fewer_names,
-    settled_flags,
-    merged_points,
-    fewer_literals,
-    smaller_constants,
-    shorter_names,
-)
+def scalings(numbers: list[Number]) -> Iterator[Callable[[Number], Number]]:
+    """Ways to make all of these smaller and whole."""
+    unit = math.gcd(*(number.numerator for number in numbers)) or 1
+    exact = Fraction(math.lcm(*(number.denominator for number in numbers)), unit)
+    for factor in (exact, *(Fraction(1, 2**bits) for bits in (32, 8, 1))):
+        yield partial(lambda by, number: round(number * by), factor)
+
+
+def _disjuncts(definition: Definition) -> Disjunction:
+    return (definition.literals,) if isinstance(definition, Count) else definition
 
 
 def _without_unused(problem: Problem) -> Problem:
@@ -177,13 +196,15 @@ def _parts(literal: Literal, problem: Problem) -> list[tuple[Literal, ...]]:
     """Some of the ways for a helper's literal to hold."""
     if isinstance(literal, Bound) or isinstance(literal.name, str):
         return []
-    meaning = problem.definitions[literal.name]
+    meaning = stated(problem).definitions[literal.name]
+    if isinstance(meaning, Count):
+        return [(way,) for each in meaning.literals for way in (each, each.negated())]
     if literal.value:
         return list(meaning)
     return [tuple(each.negated() for each in broken) for broken in islice(product(*meaning), 8)]
 
 
-def _evaluated(problem: Problem, flags: dict[str | int, bool]) -> Problem:
+def evaluated(problem: Problem, flags: dict[str | int, bool]) -> Problem:
     """Work out the given flags and each `x - x`, and drop what then holds by itself."""
 
     def value(literal: Literal) -> bool | None:
@@ -193,18 +214,25 @@ def _evaluated(problem: Problem, flags: dict[str | int, bool]) -> Problem:
             return None
         return literal.limit > 0 or (literal.limit == 0 and not literal.strict)
 
-    def reduced(disjunction: Disjunction) -> Disjunction:
-        possible = [d for d in disjunction if False not in map(value, d)]
+    def reduced(old: Definition) -> Definition:
+        if isinstance(old, Count):
+            terms = list(zip(old.literals, old.weights, strict=True))
+            left = [term for term in terms if value(term[0]) is None]
+            limit = simplest(old.limit - sum(weight for each, weight in terms if value(each)))
+            literals, weights = tuple(each for each, _ in left), tuple(w for _, w in left)
+            return replace(old, literals=literals, weights=weights, limit=limit)
+        possible = [d for d in old if False not in map(value, d)]
         rest = tuple(tuple(each for each in d if value(each) is None) for d in possible)
-        return ((),) if () in rest else rest
+        # What has `true` among its disjuncts on purpose may be an objective or a hint.
+        return ((),) if () in rest and () not in old else rest
 
     simpler = with_disjunctions(problem, list(map(reduced, disjunctions_of(problem))))
-    pairs = zip(problem.constraints, simpler.constraints, strict=True)
+    pairs = zip(constraints_of(problem), constraints_of(simpler), strict=True)
     kept = [new for old, new in pairs if new.disjuncts != ((),) or old == new]
     return _without_unused(with_constraints(simpler, kept))
 
 
-def _simpler_numbers(limit: Number) -> list[Number]:
+def simpler_numbers(limit: Number) -> list[Number]:
     sign, whole = (1 if limit > 0 else -1), abs(limit.numerator) // limit.denominator
     exact = sign * limit
     power = 1 << max(0, whole.bit_length() - 1)

@@ -1,0 +1,53 @@
+"""Families of `at_most`, `at_least` and `exactly`."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from dtpbench.difftest.making.families.sketch import Sketch
+from dtpbench.model.expressions import Condition
+from dtpbench.model.formula import Formula, Tally, conjunction, disjunction
+from dtpbench.model.literals import Flag
+from dtpbench.model.numbers import Number, simplest
+
+_WEIGHTS: list[Sequence[Number]] = [
+    (1,),
+    (1, 2, 3),
+    (-2, -1, 0, 1, 2),
+    (Fraction(1, 2), Fraction(1, 3), Fraction(-3, 2), 1),
+]
+
+
+def counts(sketch: Sketch) -> None:
+    """Several counts over a few literals, which may repeat or contradict each other."""
+    literals = _literals(sketch)
+    for _ in sketch.dice.times(1, 3):
+        sketch.problem.add(Condition(_count(sketch, literals)))
+
+
+def nested_counts(sketch: Sketch) -> None:
+    """Counts of counts, in both polarities."""
+    dice, parts = sketch.dice, _literals(sketch)
+    for _ in dice.times(2, 4):
+        parts.append(_count(sketch, parts[-5:]))
+        if dice.percent(30):
+            parts.append(dice.pick((conjunction, disjunction))(list(dice.pair(parts))))
+    for part in parts[-dice.between(2, 3) :]:
+        sketch.problem.add(Condition(part.negated() if dice.percent(40) else part))
+
+
+def _literals(sketch: Sketch) -> list[Formula]:
+    sketch.add_points(2, 3)
+    flags = map(Flag, sketch.add_flags(0, 3))
+    return [*flags, *(sketch.any_bound(2) for _ in sketch.dice.times(2, 3))]
+
+
+def _count(sketch: Sketch, parts: Sequence[Formula]) -> Formula:
+    """Its limit is a total that some of its terms reach, or just beside one."""
+    dice = sketch.dice
+    chosen = [dice.pick(parts) for _ in dice.times(0 if dice.percent(5) else 2, 5)]
+    operands = [each.negated() if dice.percent(35) else each for each in chosen]
+    kind = dice.pick(_WEIGHTS)
+    weights = [dice.pick(kind) for _ in operands]
+    beside = dice.number(0, 0, 0, 0, 0, 1, -1, Fraction(1, 2))
+    limit = sum(weight for weight in weights if dice.percent(50)) + beside
+    return Tally(operands, weights, dice.pick(("<=", ">=", "=")), simplest(limit))
