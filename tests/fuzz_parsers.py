@@ -42,7 +42,8 @@ def main():
     import atheris
 
     formats = import_module("dtpbench.formats")
-    for module in (*formats.READERS.values(), *formats.WRITERS.values(), "solution"):
+    others = "scheduling.reader", "solution"
+    for module in (*formats.READERS.values(), *formats.WRITERS.values(), *others):
         import_module(f"dtpbench.formats.{module}")
     # An editable install's loader defeats `instrument_imports`, and the fuzzer then runs blind.
     atheris.instrument_all()
@@ -50,6 +51,8 @@ def main():
     shutil.copytree(EXAMPLES, seeds, dirs_exist_ok=True)
     for index, schedule in enumerate(SCHEDULES):
         (seeds / f"schedule{index}").write_bytes(schedule)
+    for name, text in import_module("formats.scheduling.scheduling_cases").SAMPLES.items():
+        (seeds / name).write_text(text)
     options = ["-timeout=20", f"-artifact_prefix={seeds}/"]
     atheris.Setup([sys.argv[0], *options, *sys.argv[1:], str(seeds)], check)
     atheris.Fuzz()

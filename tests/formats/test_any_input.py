@@ -6,9 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from formats.format_cases import EXAMPLES
+from formats.scheduling.scheduling_cases import SAMPLES
 from fuzz_parsers import SCHEDULES, check
 
 SEEDS = [path.read_text() for path in sorted(EXAMPLES.iterdir())] + [s.decode() for s in SCHEDULES]
+SEEDS += SAMPLES.values()
 TOKENS = [re.findall(r"\s+|[()]|[^\s()]+", seed) for seed in SEEDS]
 ODD = [
     "",

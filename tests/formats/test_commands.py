@@ -17,11 +17,14 @@ from dtpbench.solving import registry
 from formats.format_cases import EXAMPLES, content
 
 ANSWERS = {
+    "bindery.fjs": "sat",
     "delivery.tn": "sat",
     "ferry.tn": "unsat",
+    "garage.txt": "sat",
     "handshake.smt2": "unsat",
     "morning.dtp": "sat",
     "overbooked.dtp": "unsat",
+    "roof.rcp": "sat",
     "runway.smt2": "sat",
     "workshop.txt": "sat",
 }

@@ -7,7 +7,6 @@ import io
 import lzma
 import tarfile
 import warnings
-import zipfile
 
 import pytest
 
@@ -96,14 +95,10 @@ def test_machines_counted_from_one():
     assert first == second
 
 
-def archive(kind):
+def tar_archive():
     stream = io.BytesIO()
-    if kind == "zip":
-        with zipfile.ZipFile(stream, "w") as packed:
-            packed.writestr("a.dtp", "a <= 1")
-    else:
-        with tarfile.open(fileobj=stream, mode="w:gz") as packed:
-            packed.addfile(tarfile.TarInfo("a.dtp"))
+    with tarfile.open(fileobj=stream, mode="w:gz") as packed:
+        packed.addfile(tarfile.TarInfo("a.dtp"))
     return stream.getvalue()
 
 
@@ -115,7 +110,7 @@ def archive(kind):
         ("é <= 1\n".encode() + "é >= 2\n".encode("cp1252"), "mixed encodings"),
         ("a <= 1".encode("utf-16")[:-1], "truncated"),
         (b"a <= 1\n\0\0\0\0", "NUL byte"),
-        (archive("tar"), "a tar archive"),
+        (tar_archive(), "a tar archive"),
         (b"\0\x05\x16\x07\0\x02\0\0Mac OS X", "macOS attribute file"),
         (b"{\\rtf1 a <= 1}", "rich text"),
     ],

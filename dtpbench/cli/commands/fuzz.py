@@ -47,6 +47,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add_out(parser)
     add("--replay", nargs="+", metavar="FILE", help="check these files in place of new cases")
+    options.add_reading(parser)
 
 
 def add_out(parser: argparse.ArgumentParser) -> None:
@@ -61,7 +62,7 @@ def chosen_backends(args: argparse.Namespace) -> list[str]:
 def run(args: argparse.Namespace) -> int:
     backends = chosen_backends(args)
     if args.replay:
-        return _replay(args.replay, Panel.of(backends, args.timeout))
+        return _replay(args, Panel.of(backends, args.timeout))
     with tqdm(total=args.cases, unit=" cases", leave=False, disable=None) as bar:
 
         def progress(done: int, news: str | None) -> None:
@@ -89,10 +90,10 @@ def run(args: argparse.Namespace) -> int:
     return Exit.WRONG if result.findings else Exit.DONE if result.passed else Exit.NO_ANSWER
 
 
-def _replay(files: list[str], panel: Panel) -> int:
+def _replay(args: argparse.Namespace, panel: Panel) -> int:
     code = Exit.DONE
-    for file in files:
-        failures = failures_on(read(file), panel)
+    for file in args.replay:
+        failures = failures_on(read(file, format=args.read_as, instance=args.instance), panel)
         for failure in failures:
             print(f"{file}: {failure.title}: {failure.detail}")
             code = Exit.WRONG

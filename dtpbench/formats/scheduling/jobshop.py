@@ -31,7 +31,7 @@ def jobs_of(sheet: Sheet) -> list[Job]:
         places = zip(rows, jobs, strict=True)
         uses = [(op[0], row, 2 * step) for row, job in places for step, op in enumerate(job)]
         check_machines(uses, machine_count)
-    if sheet.stops_short and jobs and not marked:
+    if sheet.stops_short and len(jobs) > 1 and not marked:
         *others, last = map(len, jobs)
         if last < machine_count and all(length == machine_count for length in others):
             message = (
@@ -45,8 +45,6 @@ def jobs_of(sheet: Sheet) -> list[Job]:
 def _without_end(row: Row) -> Row:
     if row.fields[-2:] != _END:
         raise row.expected(len(row.fields), "`-1 -1`, which ends the other jobs")
-    if row.fields == _END:
-        raise row.expected(0, "a machine's number")
     return Row(row.fields[:-2], row.text, row.line, row.file)
 
 

@@ -56,8 +56,7 @@ def _only_reading(sheet: Sheet, named: str | None) -> Problem:
         return readings["jobshop"]
     if named in readings:
         return readings[named]
-    # A damaged file must not pass for something that its name denies.
-    if named in faults or not readings:
+    if not readings:
         kind = named if named in faults else _likeliest(sheet)
         error = faults[kind]
         message = f"{error.message} (reading it as {SCHEDULING[kind]})"
@@ -65,7 +64,11 @@ def _only_reading(sheet: Sheet, named: str | None) -> Problem:
     if len(readings) > 1:
         message = f"the file reads as {_choices(list(readings))}; choose one (format= in Python)"
         raise header.error(0, message)
-    return readings.popitem()[1]
+    kind, problem = readings.popitem()
+    if named in faults:
+        message = f"read as {SCHEDULING[kind]}, though its name says {SCHEDULING[named]}"
+        warn(f"{message}; is it damaged?", header.file, header.line)
+    return problem
 
 
 def _choices(kinds: list[str]) -> str:
@@ -76,14 +79,16 @@ def _likeliest(sheet: Sheet) -> str:
     """Whose complaint will help most, when a file fits no layout."""
     header, body, _ = sheet
     width = header.natural(1, "a count")
-    if any("[" in row.text for row in body[:3]):
+    if any("[" in row.text for row in body[:3]) or header.fields[2:] == ["0", "0"]:
         return "rcpsp_max"
     if taillard.has_layout(sheet):
         return "jobshop"
-    if not header.is_numbers() or (body and 2 * sum(map(flexible.is_job, body)) >= len(body)):
+    begins_as_job_shop = body and len(body[0].fields) == 2 * width
+    with_mean = len(header.fields) == 3 and not begins_as_job_shop
+    if with_mean or (body and 2 * sum(map(flexible.is_job, body)) >= len(body)):
         return "flexible"
     as_wide = sum(len(row.fields) == width for row in body)
     # Capacities, and then a dummy that needs nothing.
     if body[1:] and len(body[0].fields) == width and set(body[1].fields[: width + 1]) == {"0"}:
         return "patterson"
-    return "openshop" if body and 2 * as_wide >= len(body) else "jobshop"
+    return "openshop" if 2 * as_wide >= len(body) > 0 and not begins_as_job_shop else "jobshop"

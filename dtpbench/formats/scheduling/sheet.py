@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from dtpbench.errors import ParseError
+from dtpbench.errors import ParseError, excerpt
 from dtpbench.formats.rows import Row, ends_early, header_of
 from dtpbench.model.numbers import Number
 
@@ -22,7 +22,7 @@ class Sheet(NamedTuple):
         header = self.header
         if len(header.fields) > most:
             raise header.error(
-                0, f"expected the header `{layout}`, found {header.text.strip()!r:.60}"
+                0, f"expected the header `{layout}`, found {excerpt(header.text.strip())}"
             )
         return header.natural(0, "a count"), header.natural(1, "a count")
 
@@ -37,7 +37,7 @@ def sheet_of(rows: list[Row], file: str, stops_short: bool) -> Sheet:
 
 def is_rule(row: Row) -> bool:
     """Collections of instances close each one with a line of plus signs."""
-    return not row.text.strip().strip("+-=")
+    return row.fields[0].startswith("+++") or not row.text.strip().strip("+-=")
 
 
 def check_count(header: Row, rows: list[Row], promised: int, noun: str) -> None:
