@@ -55,9 +55,13 @@ def parse(
 def _kind_of(text: str, file: str, format: str | None) -> str | None:
     if format is None:
         return detect(text, file)
+    require_content(text, file)
+    return known_format(format)
+
+
+def known_format(format: str) -> str:
     if format not in FORMATS:
         raise InputError(unknown_choice("format", str(format), FORMATS))
-    require_content(text, file)
     return format
 
 

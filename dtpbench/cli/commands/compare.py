@@ -10,7 +10,7 @@ from dtpbench.cli import options
 from dtpbench.cli.options import Exit
 from dtpbench.errors import InputError
 from dtpbench.experiments.running.entrants import DEFAULT_MEMORY, DEFAULT_TIMEOUT
-from dtpbench.experiments.running.instances import file_name
+from dtpbench.experiments.running.instances import file_name, picked_name
 from dtpbench.experiments.running.runner import UnreadableWarning, compare
 from dtpbench.solving.registry import backend_names, split_specs
 
@@ -31,6 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on a Dask cluster")
     parser.add_argument("--out", metavar="STUDY", help="store the runs in this file, or resume it")
     options.add_horizon(parser)
+    options.add_reading(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -45,6 +46,8 @@ def run(args: argparse.Namespace) -> int:
                 jobs=args.jobs,
                 out=args.out,
                 horizon=args.horizon,
+                format=args.read_as,
+                instance=args.instance,
                 scheduler=args.scheduler,
             )
     except KeyboardInterrupt:
@@ -57,7 +60,8 @@ def run(args: argparse.Namespace) -> int:
     if len(study.faults()):
         return Exit.WRONG
     # A stray file in a folder is normal; one that was named is not.
-    if not study.unreadable.keys().isdisjoint(map(file_name, args.paths)):
+    named = (picked_name(file_name(path), args.instance) for path in args.paths)
+    if not study.unreadable.keys().isdisjoint(named):
         return Exit.BAD_INPUT
     return Exit.DONE if study["solved"].any() else Exit.NO_ANSWER
 

@@ -13,6 +13,7 @@ from pathlib import Path
 from dtpbench.errors import InputError
 from dtpbench.experiments.storing.content import Content
 from dtpbench.experiments.storing.records import RESERVED_COLUMNS, plain, storable
+from dtpbench.formats import known_format
 from dtpbench.formats.text import file_label, read_bytes
 from dtpbench.model.numbers import Number
 from dtpbench.model.problem import Problem, stated
@@ -46,13 +47,22 @@ Sources = Source | Iterable[Source] | Mapping[str, Problem | PathLike]
 class Instances:
     """Reads one instance at a time, so that their number costs no memory."""
 
-    def __init__(self, sources: Sources, horizon: Number | None, study: PathLike | None) -> None:
+    def __init__(
+        self,
+        sources: Sources,
+        horizon: Number | None,
+        study: PathLike | None,
+        format: str | None = None,
+        instance: str | None = None,
+    ) -> None:
         if isinstance(sources, Mapping):
             sources = [Instance(source, name=str(name)) for name, source in sources.items()]
         if isinstance(sources, str) or not isinstance(sources, Iterable):
             sources = [sources]
         self._sources = sources
         self._horizon = horizon
+        self._format = None if format is None else known_format(format)
+        self._pick = None if instance is None else str(instance)
         self._study = None if study is None else Path(os.path.realpath(study))
 
     def count(self) -> int | None:
@@ -113,17 +123,29 @@ class Instances:
         if instance.name is not None:
             inside = Path(path).relative_to(str(instance.source)).parts
             name = storable("/".join([instance.name, *inside]))
-        content = Content(name, parameters, file, self._horizon)
+        name = picked_name(name, self._pick)
+        content = Content(
+            name, parameters, file, self._horizon, format=self._format, instance=self._pick
+        )
         try:
             data = read_bytes(path)
         except InputError as error:
             return replace(content, error=storable(str(error)))
-        return replace(content, data=data, sha256=hashlib.sha256(data).hexdigest())
+        sha256 = hashlib.sha256(data).hexdigest()
+        # Read another way, the same bytes are another problem.
+        if (choice := (self._format, self._pick)) != (None, None):
+            sha256 = hashlib.sha256(ascii((sha256, *choice)).encode()).hexdigest()
+        return replace(content, data=data, sha256=sha256)
 
 
 def file_name(path: str) -> str:
     """What a study calls the file at a path."""
     return storable(file_label(Path(path).as_posix()))
+
+
+def picked_name(name: str, instance: str | None) -> str:
+    """What a study calls one of a file's several instances."""
+    return name if instance is None else storable(f"{name}:{instance}")
 
 
 def _problem_hash(problem: Problem) -> str:

@@ -43,6 +43,8 @@ def compare(
     jobs: int = 1,
     out: PathLike | None = None,
     horizon: Constant | None = None,
+    format: str | None = None,
+    instance: str | None = None,
     scheduler: Any = None,
     progress: bool = True,
 ) -> "Study":
@@ -52,6 +54,7 @@ def compare(
     `backends` are SPECs or `Backend`s. Either may be a mapping from the names to show.
     `timeout` is in seconds, and may be a mapping by backend; `memory` is in MiB.
     `out` is a study file: the runs it already has are not made again.
+    `horizon`, `format` and `instance` apply to each file, as in `read`.
     `scheduler` is a Dask address or client, used instead of `jobs` local cores.
 
     A wrong answer raises nothing: see `Study.faults`.
@@ -59,7 +62,8 @@ def compare(
     if jobs < 1:
         raise InputError(f"jobs must be at least 1, found {jobs}")
     field = entrants(backends, timeout, memory)
-    instances = Instances(problems, None if horizon is None else exact(horizon), out)
+    cap = None if horizon is None else exact(horizon)
+    instances = Instances(problems, cap, out, format, instance)
     count = instances.count()
     with closing(Database(out, writing=True)) as database:
         pool = LocalPool(jobs) if scheduler is None else DaskPool(scheduler)

@@ -20,10 +20,12 @@ class Content:
     data: bytes = b""
     sha256: str = ""
     error: str | None = None
+    format: str | None = None
+    instance: str | None = None
 
     def problem(self) -> Problem:
         if self.file is not None:
-            return formats.parse(self.data, self.file, self.horizon)
+            return formats.parse(self.data, self.file, self.horizon, self.format, self.instance)
         with collector_paused():
             problem: Problem = pickle.loads(self.data)
         return problem

@@ -148,3 +148,15 @@ def test_other_zip_archives_are_explained(data, message, monkeypatch):
     monkeypatch.setattr(limits, "MAX_FILE_BYTES", 2**20)
     with pytest.raises(ParseError, match=message):
         read_text(data)
+
+
+def test_a_study_keeps_the_readings_of_a_file_apart(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "shop").write_text(f"instance a\n{OPEN_OR_JOB}")
+    options = {"backends": "cdcl", "horizon": 6, "out": "study", "instance": "a"}
+    for kind, status in (("jobshop", "sat"), ("openshop", "unsat")):
+        study = dtpbench.compare("shop", format=kind, **options)
+        assert (list(study["instance"]), list(study["status"])) == (["shop:a"], [status])
+    (tmp_path / "other").write_text("1 1\n0 1\n")
+    line = "compare shop other --backends cdcl --as jobshop --instance a"
+    assert main(line.split()) == 2
