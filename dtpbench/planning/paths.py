@@ -8,40 +8,52 @@ from dtpbench.solving.lowered import LoweredLiteral
 
 
 def leeway(
-    bounds: Iterable[LoweredLiteral], times: Sequence[int], held: Iterable[int], *, earlier: bool
+    bounds: Iterable[LoweredLiteral],
+    times: Sequence[int],
+    held: Iterable[int],
+    *,
+    earlier: bool,
+    causes: dict[int, int] | None = None,
 ) -> dict[int, int]:
     """How far each point of a solution can move one way while the `held` points stay put.
 
     Points that can move without limit are left out. This is Dijkstra's algorithm: an edge's
-    slack in a solution is never negative, even where its length is.
+    slack in a solution is never negative, even where its length is. `causes` is filled with the
+    position of the bound that stops each point.
     """
-    edges: list[list[tuple[int, int]]] = [[] for _ in times]
-    for x, y, r in bounds:
+    edges: list[list[tuple[int, int, int]]] = [[] for _ in times]
+    for position, (x, y, r) in enumerate(bounds):
         tail, head = (x, y) if earlier else (y, x)
-        edges[tail].append((head, r - times[x] + times[y]))
+        edges[tail].append((head, r - times[x] + times[y], position))
     room = dict.fromkeys(held, 0)
     queue = sorted((0, point) for point in room)
     while queue:
         distance, tail = heappop(queue)
         if distance == room[tail]:
-            for head, slack in edges[tail]:
+            for head, slack, position in edges[tail]:
                 if head not in room or distance + slack < room[head]:
                     room[head] = distance + slack
                     heappush(queue, (distance + slack, head))
+                    if causes is not None:
+                        causes[head] = position
     return room
 
 
-def negative_cycle(bounds: Sequence[LoweredLiteral], check: Callable[[], None]) -> list[int]:
+def negative_cycle(
+    bounds: Sequence[LoweredLiteral],
+    check: Callable[[], None],
+    distance: dict[int, int] | None = None,
+) -> list[int]:
     """The positions of the bounds on a simple negative cycle, in order; empty if there is none.
 
     Bellman-Ford with Tarjan's refinement: when a distance falls, the point's descendants in the
     tree of shortest paths are out of date and leave it. Meeting the edge's tail among them closes
-    a negative cycle.
+    a negative cycle. If there is none, `distance`, a `defaultdict(int)`, ends as a solution.
     """
     leaving = defaultdict(list)
     for position, (_, y, _) in enumerate(bounds):
         leaving[y].append(position)
-    distance: dict[int, int] = defaultdict(int)
+    distance = defaultdict(int) if distance is None else distance
     reached_by: dict[int, int] = {}
     children: dict[int, set[int]] = defaultdict(set)
     queue, waiting = deque(leaving), set(leaving)

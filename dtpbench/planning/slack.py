@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from dtpbench.checking.verifier import Valuation, verify
+from dtpbench.checking.verifier import verify
 from dtpbench.errors import InputError
 from dtpbench.formats.solution import json_value, schedule_lines
 from dtpbench.model.expressions import Point
-from dtpbench.model.literals import Bound, Flag, Literal
 from dtpbench.model.numbers import Number, decimal_text, divide
-from dtpbench.model.problem import Problem, expanded, stated
+from dtpbench.model.problem import Problem, stated
 from dtpbench.model.values import Model, schedule_rows
+from dtpbench.planning.kept import kept_bounds
 from dtpbench.planning.minimizing.objective import point_name
 from dtpbench.planning.paths import leeway
 from dtpbench.solving.normal_form import Lowering
@@ -42,7 +42,18 @@ class Window(_Ends):
 
 
 class Windows(dict[str, Window]):
-    """Each point's window, by name."""
+    """Each point's window, by name or by the point itself."""
+
+    def __missing__(self, key: object) -> Window:
+        if not isinstance(key, Point):
+            raise KeyError(key)
+        return self[key.name]
+
+    def __contains__(self, key: object) -> bool:
+        return super().__contains__(key.name if isinstance(key, Point) else key)
+
+    def get(self, key: Any, default: Any = None) -> Any:
+        return super().get(key.name if isinstance(key, Point) else key, default)
 
     def _json(self) -> dict[str, object]:
         return {
@@ -69,18 +80,17 @@ def windows(
 ) -> Windows:
     """The times that each point can take while every constraint keeps its chosen disjunct.
 
-    The chosen disjunct is the first that the model satisfies. The points in `hold` stay at their
-    times in the model. Any one time in a window is part of a schedule; the other points may have
-    to move with it.
+    The chosen disjunct is the first that the model satisfies, and tasks keep their modes and their
+    order on each resource. The points in `hold` stay at their times in the model. Any one time in
+    a window is part of a schedule; the other points may have to move with it.
     """
     if model is None:
         raise InputError("there is no model, so there are no windows")
     if faults := verify(problem, model):
         raise InputError(f"the model is not a solution: {faults[0]}")
-    problem = expanded(problem)
     unit = math.lcm(*{model[name].denominator for name in stated(problem).points})
     lowering = Lowering(problem, denominator=unit)
-    [[bounds]] = lowering.extend([(tuple(_chosen_bounds(problem, model)),)]).constraints
+    [[bounds]] = lowering.extend([(tuple(kept_bounds(stated(problem), model)),)]).constraints
     times = [0, *[int(model[name] * lowering.scale) for name in stated(problem).points]]
     held = [hold] if isinstance(hold, str | Point) else hold
     anchors = [0, *[lowering.point_index[point_name(problem, point)] for point in held]]
@@ -102,25 +112,3 @@ def windows(
         found[name] = window = Window(earliest, latest)
         window.earliest_open, window.latest_open = earliest_open, latest_open
     return found
-
-
-def _chosen_bounds(problem: Problem, model: Mapping[str, Any]) -> Iterator[Bound]:
-    """Bounds that hold in the model and, with its flags, imply every constraint."""
-    satisfied = Valuation(stated(problem), model).satisfied_disjunct
-    pending: list[Literal] = []
-    for constraint in problem.constraints:
-        pending += satisfied(constraint.disjuncts) or ()
-    opened: set[Flag] = set()
-    for literal in pending:
-        if isinstance(literal, Bound):
-            yield literal
-        elif isinstance(literal.name, int) and literal not in opened:
-            opened.add(literal)
-            body = problem.definitions[literal.name]
-            if literal.value:
-                pending += satisfied(body) or ()
-            else:
-                pending += [
-                    next(each for each in disjunct if not satisfied(((each,),))).negated()
-                    for disjunct in body
-                ]

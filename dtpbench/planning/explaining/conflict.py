@@ -4,36 +4,39 @@ from collections.abc import Iterable, Iterator
 
 from dtpbench.checking.verifier import faults
 from dtpbench.errors import WrongAnswer
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated
 from dtpbench.planning.search import Search, guarded, switch
 from dtpbench.solving.backend import Run
 from dtpbench.solving.normal_form import Lowering
+from dtpbench.support.collector import collector_paused
 
 
-def smaller_conflicts(
-    problem: Problem, conflict: list[int], search: Search, run: Run
-) -> Iterator[list[int]]:
-    """Yield ever smaller conflicts, as positions. Once this ends, the last one is minimal.
+def smaller_conflicts(problem: Problem, search: Search, run: Run) -> Iterator[list[int]]:
+    """Of a problem without tasks, yield ever smaller conflicts, as positions.
 
     Each constraint gets a guard flag. A trial leaves some undecided constraints out: if the rest
     still fail, only the failure's core stays undecided; if leaving out one gives a schedule, which
     is verified, that one is needed. Trials leave out more after each failure, which matters for a
-    backend whose cores say nothing.
+    backend whose cores say nothing. Once this ends, the last conflict is minimal.
     """
     lowering = Lowering(problem)
-    stated = [problem.constraints[position].disjuncts for position in conflict]
-    lowered = lowering.extend(stated, run.check).constraints
+    given = [each.disjuncts for each in stated(problem).constraints]
+    conflict = range(len(given))
+    lowered = lowering.extend(given, run.check).constraints
     guards = {position: lowering.new_flag() for position in conflict}
-    lowered[: len(conflict)] = map(guarded, guards.values(), lowered[: len(conflict)])
+    with collector_paused():
+        lowered[: len(conflict)] = map(guarded, guards.values(), lowered[: len(conflict)])
+    run.check()
     search.clear()
     search.add(lowering.form(lowered))
 
     def settle(positions: Iterable[int], on: bool) -> None:
+        run.check()
         search.add(lowering.form([[[switch(guards[position], on)]] for position in positions]))
 
     needed: list[int] = []
     # Trials leave out the end of the list, so plain constraints, the easiest to read, stay.
-    undecided = sorted(conflict, key=lambda at: len(problem.constraints[at].disjuncts))
+    undecided = sorted(conflict, key=lambda at: len(given[at]))
     leave_out = 1
     while undecided:
         kept, left_out = undecided[:-leave_out], undecided[-leave_out:]

@@ -1,6 +1,6 @@
 """A conflict that needs no choice: bounds that add up to a contradiction."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,12 +8,14 @@ from dtpbench.model.literals import Bound
 from dtpbench.model.notation import bound_text, name_text
 from dtpbench.model.numbers import Number, decimal_text, simplest
 from dtpbench.model.problem import Problem, stated
+from dtpbench.planning.explaining.facts import Facts
+from dtpbench.planning.explaining.parts import Part, labels, selected
 from dtpbench.planning.paths import negative_cycle
 from dtpbench.solving.normal_form import Lowering
 
 
 class Link(NamedTuple):
-    """One bound of a constraint: as `stated`, and as it counts once rounded over the integers."""
+    """A constraint's or a task's bound: as `stated`, and once rounded over the integers."""
 
     name: str
     stated: Bound
@@ -59,46 +61,46 @@ class Cycle:
         return f"these add up to {total}: {over}"
 
 
-def find_cycle(
-    problem: Problem, among: Iterable[int], check: Callable[[], None]
-) -> tuple[Cycle, list[int]] | None:
-    """A cycle through constraints that have one disjunct, and the position of each link's."""
-    owned = [
-        (position, literal)
-        for position in among
-        if len(disjuncts := problem.constraints[position].disjuncts) == 1
-        for literal in disjuncts[0]
-        if isinstance(literal, Bound)
-    ]
-    bounds = tuple([bound for _, bound in owned])
-    [[lowered]] = Lowering(problem).extend([(bounds,)], check).constraints
+def find_cycle(facts: Facts, check: Callable[[], None]) -> tuple[Cycle, Part] | None:
+    """A cycle through tasks and through constraints that have one disjunct."""
+    bounds = tuple([fact.bound for fact in facts.bounds])
+    [[lowered]] = Lowering(facts.problem).extend([(bounds,)], check).constraints
     # Backwards along the edges is forwards in time, where bounds say what must come first.
-    chain = [owned[at] for at in reversed(negative_cycle(lowered, check))]
-    if not chain:
+    places = negative_cycle(lowered, check)[::-1]
+    if not places:
         return None
-    first = min(range(len(chain)), key=lambda at: (chain[at][1].x is not None, chain[at][0]))
-    chain = chain[first:] + chain[:first]
-    whole = problem.domain == "integer"
+    first = places.index(min(places, key=lambda at: (bounds[at].x is not None, at)))
+    chain = [facts.bounds[at] for at in places[first:] + places[:first]]
+    part = selected(facts.part, (owner for fact in chain for owner in fact.owners))
+    names = dict(
+        zip(part.constraints, labels(stated(facts.problem), part.constraints), strict=True)
+    )
+    whole = facts.problem.domain == "integer"
     links = [
-        Link(stated(problem).label(position), bound, bound.over_integers() if whole else bound)
-        for position, bound in chain
+        Link(
+            names[owner] if isinstance(owner, int) else " ".join(owner),
+            bound,
+            bound.over_integers() if whole else bound,
+        )
+        for bound, (owner, *_) in chain
     ]
-    return Cycle(tuple(links)), [position for position, _ in chain]
+    return Cycle(tuple(links)), part
 
 
-def needs_every_link(problem: Problem, cycle: Cycle, positions: list[int]) -> bool:
+def needs_every_link(problem: Problem, cycle: Cycle, part: Part) -> bool:
     """Whether the cycle's constraints are a minimal conflict, going by their shape alone.
 
     They are if each is one bound or one non-empty interval: without any of them the rest form a
     path, along which the points can be placed one by one.
     """
-    if len(set(positions)) < len(positions):
+    if part.tasks or len(part.constraints) < len(cycle.links):
         return False
+    statement = stated(problem)
+    positions = dict(zip(labels(statement, part.constraints), part.constraints, strict=True))
     whole = problem.domain == "integer"
-    for link, position in zip(cycle.links, positions, strict=True):
-        others = [
-            each for each in problem.constraints[position].disjuncts[0] if each != link.stated
-        ]
+    for link in cycle.links:
+        [literals] = statement.constraints[positions[link.name]].disjuncts
+        others = [each for each in literals if each != link.stated]
         match others:
             case []:
                 continue

@@ -1,42 +1,40 @@
-"""Why not: a minimal set of constraints that cannot hold together."""
+"""Why not: a few constraints, tasks and resources that cannot hold together."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
-from dtpbench.checking.verifier import verify
-from dtpbench.errors import WrongAnswer
-from dtpbench.model.notation import disjunction_text
-from dtpbench.model.problem import Problem, expanded, require_problem, stated
-from dtpbench.planning.explaining.conflict import smaller_conflicts
-from dtpbench.planning.explaining.cycle import Cycle, find_cycle, needs_every_link
+from dtpbench.model.problem import Problem, require_problem
+from dtpbench.planning.explaining.cycle import Cycle
+from dtpbench.planning.explaining.inquiry import Finding, Inquiry
+from dtpbench.planning.explaining.listing import MOST_ROWS, Culprit, Listed, Listing, few, listings
+from dtpbench.planning.explaining.overload import Overload
+from dtpbench.planning.explaining.parts import Part
+from dtpbench.planning.interrupts import second_ctrl_c_stops
 from dtpbench.planning.search import STOPS, Search, reason_for
 from dtpbench.solving.backend import Backend, Run, Status
-from dtpbench.solving.normal_form import lower
 from dtpbench.solving.result import HasStatus
 from dtpbench.support.display import html_table
 
-
-class Culprit(NamedTuple):
-    """A constraint of a conflict. Without a name it goes by its position: `#1` is the first."""
-
-    name: str
-    line: int | None
-    text: str
+_LONGEST_TEXT = 400
+_ROWS_OF_MANY = 12
 
 
 @dataclass(frozen=True, kw_only=True)
 class Explanation(HasStatus):
-    """What `explain` found. Only an `unsat` has `constraints`.
+    """What `explain` found. Only an `unsat` has `constraints`, `tasks` and `resources`.
 
     If `minimal`, dropping any one of them leaves the others satisfiable. `cycle` is set where they
-    form one negative cycle. `reason` says why the search stopped early, if it did.
+    form one negative cycle, and `overload` where the tasks need more than the resources have.
+    `reason` says why the search stopped early, if it did.
     """
 
     status: Status
-    constraints: tuple[Culprit, ...] = ()
+    constraints: Listed = Listed()  # noqa: RUF009
+    tasks: Listed = Listed()  # noqa: RUF009
+    resources: Listed = Listed()  # noqa: RUF009
     minimal: bool = False
     cycle: Cycle | None = field(default=None, repr=False)
+    overload: Overload | None = None
     reason: str | None = None
     backend: str = ""
     seconds: float = 0.0
@@ -48,98 +46,104 @@ class Explanation(HasStatus):
 
     def __str__(self) -> str:
         lines = [self._headline()]
-        for name, line, text in self.constraints:
-            lines.append(f"  {name}{f' (line {line})' if line else ''}: {text}")
+        for name, line, text in (row for rows in self._sections() for row in rows):
+            lines.append(f"  {name}{f' (line {line})' if line else ''}{': ' * bool(text)}{text}")
         if self.cycle:
-            lines += ["the chain:", *[f"  {link.name}: {link}" for link in self.cycle.links]]
-            lines.append(str(self.cycle))
+            links = [f"  {name}{': ' * bool(text)}{text}" for name, text in _links(self.cycle)]
+            lines += ["the chain:", *links, str(self.cycle)]
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
-        rows = [(name, text, line or "") for name, line, text in self.constraints]
-        header = ("name", "constraint", "line")[: 3 if any(row[2] for row in rows) else 2]
-        html = html_table(self._headline(), header, (row[: len(header)] for row in rows))
+        html, title = "", self._headline()
+        for rows in [rows for rows in self._sections() if rows] or [[]]:
+            header = ("name", "as stated", "line")[: 3 if any(row.line for row in rows) else 2]
+            cells = ((name, text, line or "")[: len(header)] for name, line, text in rows)
+            html, title = html + html_table(title, header, cells), ""
         if self.cycle:
-            links = ((link.name, link) for link in self.cycle.links)
-            html += html_table(str(self.cycle), ("name", "link of the chain"), links)
+            html += html_table(str(self.cycle), ("name", "link of the chain"), _links(self.cycle))
         return html
+
+    def _listings(self) -> Iterator[tuple[str, Listing]]:
+        return ((kind, vars(self)[f"{kind}s"]) for kind in ("constraint", "task", "resource"))
+
+    def _sections(self) -> Iterator[list[Culprit]]:
+        """The rows for people, with a long list cut short. Tasks that are alike share a row."""
+        for kind, listing in reversed(list(self._listings())):
+            prefix = "" if kind == "constraint" else f"{kind} "
+            rows = [Culprit(prefix + name, line, _cut(text)) for name, line, text in listing.shown]
+            if kind == "task" and len(rows) > 3 and len({row.text for row in rows}) == 1:
+                names = few([culprit.name for culprit in listing.shown], "and")
+                if len(rows) == listing.rows:
+                    rows = [Culprit(f"tasks {names}", None, f"each {rows[0].text}")]
+            if listing.rows > MOST_ROWS:
+                more = f"... and {listing.rows - _ROWS_OF_MANY:,} more {kind}s"
+                rows[_ROWS_OF_MANY:] = [Culprit(more, None, "")]
+            yield rows
 
     def _headline(self) -> str:
         if self.status == "sat":
             return "the constraints can all hold, so there is nothing to explain"
         if self.status == "unknown":
             return f"no conflict and no schedule found ({self.reason})"
-        if len(self.constraints) == 1:
-            return "this constraint can never hold"
-        headline = f"these {len(self.constraints)} constraints cannot hold together"
+        if self.overload:
+            return str(self.overload)
+        counts = {kind: listing.count for kind, listing in self._listings() if listing.count}
+        if "task" in counts and not vars(self)["tasks"].rows:
+            # A job shop's pairs are among its constraints.
+            counts = {"constraint": counts.get("constraint", 0)}
+        if sum(counts.values()) == 1:
+            return f"this {next(iter(counts))} can never hold"
+        kinds = [f"{count:,} {kind}{'s' * (count > 1)}" for kind, count in counts.items()]
+        members = " and ".join(filter(None, [", ".join(kinds[:-1]), *kinds[-1:]]))
+        headline = f"{'these ' * (len(kinds) == 1)}{members} cannot hold together"
         if self.minimal:
             return f"{headline}; without any one of them, the others can"
-        return f"{headline}; not minimal: some may play no part ({self.reason})"
+        if self.reason:
+            return f"{headline}; not minimal: some may play no part ({self.reason})"
+        return headline
+
+
+def _cut(text: str) -> str:
+    return text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]} ..."
+
+
+def _links(cycle: Cycle) -> Sequence[tuple[str, str]]:
+    links = cycle.links
+    if len(links) <= MOST_ROWS:
+        return [(link.name, str(link)) for link in links]
+    ends = [(link.name, str(link)) for link in links[:_ROWS_OF_MANY] + links[-_ROWS_OF_MANY:]]
+    ends.insert(_ROWS_OF_MANY, (f"... {len(links) - len(ends):,} more links", ""))
+    return ends
 
 
 def explain(
     problem: Problem, *, backend: str | Backend | None = None, timeout: float | None = None
 ) -> Explanation:
-    """Find a minimal conflict. A timeout or Ctrl-C returns the smallest one so far.
+    """Find an overload or a minimal conflict. A timeout or Ctrl-C returns the smallest so far.
 
     A problem may have several conflicts. This finds one, not necessarily the smallest.
     """
-    problem = expanded(require_problem(problem))
+    require_problem(problem)
     search = Search(backend)
     run = Run(timeout)
-    conflict: list[int] = []
-    cycle = reason = None
-    try:
-        for conflict, cycle in _conflicts(problem, search, run):  # noqa: B007
-            pass
-    except (*STOPS, KeyboardInterrupt) as stop:
-        reason = reason_for(stop)
-    prefix = stated(problem).helper_prefix()
-    culprits = [
-        Culprit(stated(problem).label(at), each.line, disjunction_text(each.disjuncts, prefix))
-        for at in sorted(conflict)
-        for each in [problem.constraints[at]]
-    ]
+    found = Finding(Part([], [], []))
+    reason = None
+    with second_ctrl_c_stops():
+        try:
+            for found in Inquiry(problem, search, run).findings():  # noqa: B007
+                pass
+        except (*STOPS, KeyboardInterrupt) as stop:
+            reason = reason_for(stop)
+    constraints, tasks, resources = listings(problem, found.conflict)
     return Explanation(
-        status="unsat" if conflict else "unknown" if reason else "sat",
-        constraints=tuple(culprits),
-        minimal=len(conflict) == 1 or (bool(conflict) and not reason),
-        cycle=cycle,
+        status="unsat" if found.conflict.size else "unknown" if reason else "sat",
+        constraints=constraints,
+        tasks=tasks,
+        resources=resources,
+        minimal=found.minimal or found.conflict.size == 1,
+        cycle=found.cycle,
+        overload=found.overload,
         reason=reason,
         backend=search.label,
         seconds=run._elapsed,
     )
-
-
-def _conflicts(
-    problem: Problem, search: Search, run: Run
-) -> Iterator[tuple[list[int], Cycle | None]]:
-    """Ever smaller conflicts, the last of them minimal; none if the problem is satisfiable."""
-    conflict = list(range(len(problem.constraints)))
-    if found := find_cycle(problem, conflict, run.check):
-        cycle, positions = found
-        conflict = sorted(set(positions))
-        yield conflict, cycle
-        if needs_every_link(problem, cycle, positions):
-            return
-    elif _is_satisfiable(problem, search, run):
-        return
-    else:
-        yield conflict, None
-    for smaller in smaller_conflicts(problem, conflict, search, run):
-        conflict = smaller
-        yield conflict, None
-    if found and (found := find_cycle(problem, conflict, run.check)):
-        yield conflict, found[0]
-
-
-def _is_satisfiable(problem: Problem, search: Search, run: Run) -> bool:
-    """Asked without guards, which hide a problem's structure from the engine."""
-    form = lower(problem, run.check)
-    search.add(form)
-    outcome = search.solve(run)
-    if outcome.status == "unsat":
-        return False
-    if faults := verify(problem, form.model(outcome.times, outcome.flags)):
-        raise WrongAnswer(f"{search.label} gave an invalid model: {faults[0]}")
-    return True

@@ -1,0 +1,126 @@
+"""A conflict's members as people read them. A long list is written out only on demand."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property, partial
+from itertools import islice
+from typing import Any, NamedTuple
+
+from dtpbench.model.notation import disjunction_text, name_text
+from dtpbench.model.problem import Problem, expanded, stated
+from dtpbench.model.tasks.wording import resource_text, task_text
+from dtpbench.planning.explaining.parts import (
+    Part,
+    count_pairs,
+    is_job_shop,
+    operations_by_machine,
+    problem_of,
+)
+from dtpbench.support import limits
+
+MOST_ROWS = 40
+_MOST_NAMES = 8
+
+
+class Culprit(NamedTuple):
+    """A member of a conflict. A constraint without a name goes by its position: `#1` is first."""
+
+    name: str
+    line: int | None
+    text: str
+
+
+class Listing:
+    """`shown` has the first of `rows` rows for people. `count` may add pairs that have no row."""
+
+    def __init__(
+        self,
+        shown: Iterable[Culprit],
+        rows: int,
+        count: int,
+        write_all: Callable[[], Iterable[Culprit]],
+    ) -> None:
+        self.shown = tuple(islice(shown, min(rows, MOST_ROWS)))
+        self.rows, self.count, self._write_all = rows, count, write_all
+
+    @cached_property
+    def whole(self) -> tuple[Culprit, ...]:
+        return tuple(self._write_all())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Listing, (self.shown, self.rows, self.count, partial(tuple, self.whole))
+
+
+class Listed:
+    """A field that reads as a tuple of culprits, and is stored as a `Listing`."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, instance: object, owner: type | None = None) -> tuple[Culprit, ...]:
+        return () if instance is None else vars(instance)[self._name].whole
+
+    def __set__(self, instance: object, value: Sequence[Culprit] | Listing) -> None:
+        if not isinstance(value, Listing):
+            value = Listing(value, len(value), len(value), partial(tuple, value))
+        vars(instance)[self._name] = value
+
+
+def few(names: Sequence[str], word: str) -> str:
+    shown = [name_text(name) for name in names[:_MOST_NAMES]]
+    shown += [f"{len(names) - len(shown):,} more"] * (len(names) > len(shown))
+    return f" {word} ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
+
+
+def listings(problem: Problem, conflict: Part) -> tuple[Listing, Listing, Listing]:
+    """Its constraints, tasks and resources. Later changes to the problem do not reach them."""
+    alone = problem_of(problem, conflict)
+    own, prefix = stated(alone), stated(problem).helper_prefix()
+    records = [stated(problem).tasks[name] for name in conflict.tasks]
+    is_shop = bool(records) and is_job_shop(stated(problem))
+    pairs = count_pairs(records) if is_shop else 0
+    pairs = len(conflict.pairs) if conflict.pairs is not None else pairs
+    pairs *= pairs <= limits.MAX_EXPANSION
+
+    def constraints() -> Iterator[Culprit]:
+        for at, (_, name, line) in enumerate(own.constraints):
+            yield Culprit(str(name), line, own.text(at, prefix))
+
+    def with_pairs() -> Iterator[Culprit]:
+        given = {culprit.name: culprit for culprit in constraints()}
+        for disjuncts, name, line in stated(expanded(alone)).constraints:
+            if name in given:
+                yield given[name]
+            elif conflict.pairs is None or name in conflict.pairs:
+                yield Culprit(str(name), line, disjunction_text(disjuncts, prefix))
+
+    def tasks() -> Iterator[Culprit]:
+        return (Culprit(task.name, task.line, task_text(task)) for task in records)
+
+    resources = [
+        Culprit(name, each.line, resource_text(each) + " with changeovers" * bool(each.changeovers))
+        for name, each in own.resources.items()
+    ]
+    rows = len(own.constraints)
+    return (
+        Listing(constraints(), rows, rows + pairs, with_pairs if pairs else constraints),
+        Listing(tasks(), 0 if is_shop else len(records), len(records), tasks),
+        Listing(
+            _machines(alone, conflict) if is_shop else resources,
+            len(resources),
+            len(resources),
+            resources.copy,
+        ),
+    )
+
+
+def _machines(shop: Problem, conflict: Part) -> Iterator[Culprit]:
+    operations = operations_by_machine(stated(shop).tasks.values())
+    for machine in conflict.resources:
+        names = operations.get(machine, [])
+        pairs = len(names) * (len(names) - 1) // 2
+        share = ""
+        if conflict.pairs is not None:
+            kept = sum(pair.startswith(f"{machine}_") for pair in conflict.pairs)
+            share = f"{kept:,} of their " * (kept < pairs)
+        counted = f"{share}{pairs:,} pair{'s' * (pairs > 1)}"
+        yield Culprit(machine, None, f"runs one at a time of {few(names, 'and')} ({counted})")

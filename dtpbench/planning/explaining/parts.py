@@ -1,0 +1,124 @@
+"""Some of a problem's constraints, tasks and resources, and the problem that they make alone.
+
+Without a task, its points and flags are free. Without a resource, its tasks no longer need it.
+"""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from dtpbench.model.literals import names_in
+from dtpbench.model.problem import Problem, stated
+from dtpbench.model.records import MAKESPAN, TaskRecord
+from dtpbench.model.statement import Statement
+from dtpbench.model.tasks.declaring import drop_idle_changeovers
+
+# A constraint's position, or ("task", name), or ("resource", name).
+Member = int | tuple[str, str]
+
+
+class Part(NamedTuple):
+    """Each in the problem's order. In a job shop, `pairs` may name the only pairs that count."""
+
+    constraints: list[int]
+    tasks: list[str]
+    resources: list[str]
+    pairs: frozenset[str] | None = None
+
+    @property
+    def size(self) -> int:
+        return len(self.constraints) + len(self.tasks) + len(self.resources)
+
+
+def whole(statement: Statement) -> Part:
+    positions = list(range(len(statement.constraints)))
+    return Part(positions, list(statement.tasks), list(statement.resources))
+
+
+def selected(among: Part, members: Iterable[Member]) -> Part:
+    chosen = set(members)
+    return Part(
+        [position for position in among.constraints if position in chosen],
+        [name for name in among.tasks if ("task", name) in chosen],
+        [name for name in among.resources if ("resource", name) in chosen],
+    )
+
+
+def tasks_in(statement: Statement, part: Part) -> Iterator[TaskRecord]:
+    """The part's tasks, using only its resources."""
+    kept = set(part.resources)
+    for name in part.tasks:
+        task = statement.tasks[name]
+        if len(kept) < len(statement.resources):
+            modes = [
+                mode._replace(uses=tuple([use for use in mode.uses if use[0] in kept]))
+                for mode in task.modes
+            ]
+            task = task._replace(modes=tuple(modes))
+        yield task
+
+
+def is_job_shop(statement: Statement) -> bool:
+    """Whether pairs of operations count as constraints, and there is nothing else to a task."""
+    return (
+        statement.pairs_at is not None
+        and all(task.end is None for task in statement.tasks.values())
+        and all(each.capacity == 1 and not each.closed for each in statement.resources.values())
+    )
+
+
+def operations_by_machine(tasks: Iterable[TaskRecord]) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for task in tasks:
+        for machine, _ in task.modes[0].uses if task.modes[0].least else ():
+            found.setdefault(machine, []).append(task.name)
+    return found
+
+
+def count_pairs(tasks: Iterable[TaskRecord]) -> int:
+    return sum(len(each) * (len(each) - 1) // 2 for each in operations_by_machine(tasks).values())
+
+
+def labels(statement: Statement, positions: Iterable[int]) -> Iterator[str]:
+    """As `Statement.label`, except that a job shop's pairs have their places in the count."""
+    pairs = None
+    for position in positions:
+        if name := statement.constraints[position].name:
+            yield name
+            continue
+        if pairs is None:
+            pairs = count_pairs(statement.tasks.values()) if is_job_shop(statement) else 0
+        label = f"#{position + 1 + pairs * (position >= (statement.pairs_at or 0))}"
+        while label in statement.constraint_names:
+            label = f"#{label}"
+        yield label
+
+
+def problem_of(problem: Problem, part: Part) -> Problem:
+    """A problem, not to be altered, in which each constraint is named by its label."""
+    given, other = stated(problem), Problem(problem.domain)
+    own = stated(other)
+    for position, label in zip(part.constraints, labels(given, part.constraints), strict=True):
+        each = given.constraints[position]
+        own.constraints.append(each if each.name else each._replace(name=label))
+    own.constraint_names = given.constraint_names.copy()
+    own.definitions = given.definitions.copy()
+    own.tasks = {task.name: task for task in tasks_in(given, part)}
+    own.resources = {name: given.resources[name] for name in part.resources}
+    drop_idle_changeovers(own)
+    if given.pairs_at is not None:
+        own.pairs_at = sum(position < given.pairs_at for position in part.constraints)
+    if given.definitions or 2 * len(part.constraints) > len(given.constraints):
+        own.points, own.flags = given.points.copy(), given.flags.copy()
+        return other
+    for name in _names(own):
+        if name in given.points or name in given.flags:
+            (own.points if name in given.points else own.flags)[str(name)] = None
+    return other
+
+
+def _names(statement: Statement) -> Iterator[object]:
+    for constraint in statement.constraints:
+        yield from names_in(constraint.disjuncts)
+    for task in statement.tasks.values():
+        yield from (task.start, task.end, task.present, MAKESPAN)
+        yield from (mode.flag for mode in task.modes)
