@@ -106,5 +106,6 @@ def write(problem: Problem, path: PathLike, *, format: str | None = None) -> Non
 def render(problem: Problem, kind: str) -> str:
     if kind not in WRITERS:
         raise InputError(unknown_choice("format", kind, WRITERS))
-    text: str = import_module(f"{__name__}.{WRITERS[kind]}").render(expanded(problem))
+    held = problem if kind == "dtp" else expanded(problem)
+    text: str = import_module(f"{__name__}.{WRITERS[kind]}").render(held)
     return text

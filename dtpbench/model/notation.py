@@ -3,15 +3,19 @@
 import json
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
-from dtpbench.model.literals import Bound, Count, Definition, Disjunct, Disjunction, Flag, Literal
+from dtpbench.model.literals import Bound, Count, Definition, Disjunct, Disjunction, Literal
 from dtpbench.model.numbers import decimal_text
 
 KEYWORDS = frozenset({"or", "and", "not", "true", "false", "inf", "infinity", "nan"})
 DIRECTIVES = frozenset({"domain", "flag", "point", "define", "expect"})
+# Unlike the directives, these need no quotes as the names of points and flags.
+TASK_DIRECTIVES = frozenset({"resource", "task", "changeover", "pairs"})
 COUNT_WORDS = {"<=": "at most", ">=": "at least", "=": "exactly"}
 _NAME_PUNCTUATION = re.compile(r"[.\[\]'₀-₉]")
+
+FlagText = Callable[[str], str]
 
 
 def is_plain_name(name: str) -> bool:
@@ -30,6 +34,11 @@ def name_text(name: str) -> str:
     return json.dumps(name, ensure_ascii=not normal)
 
 
+def placement_text(task: str, resource: str) -> str:
+    first = json.dumps(task) if task.lower() in TASK_DIRECTIVES else name_text(task)
+    return f"{first} on {name_text(resource)}"
+
+
 def fresh_prefix(prefix: str, names: Iterable[str]) -> str:
     """Lengthen a prefix until no name starts with it."""
     clashes = [name for name in names if name.startswith(prefix)]
@@ -39,18 +48,21 @@ def fresh_prefix(prefix: str, names: Iterable[str]) -> str:
 
 
 def disjunction_text(
-    disjunction: Disjunction, helper_prefix: str, definitions: Sequence[Definition] = ()
+    disjunction: Disjunction,
+    helper_prefix: str,
+    definitions: Sequence[Definition] = (),
+    flag_text: FlagText = name_text,
 ) -> str:
     """Given the `definitions`, a count is written out in place of its helper."""
-    parts = (_disjunct_text(each, helper_prefix, definitions) for each in disjunction)
+    parts = (_disjunct_text(each, helper_prefix, definitions, flag_text) for each in disjunction)
     return " or ".join(parts) or "false"
 
 
-def count_text(count: Count, helper_prefix: str) -> str:
+def count_text(count: Count, helper_prefix: str, flag_text: FlagText = name_text) -> str:
     items = []
     for literal, weight in zip(count.literals, count.weights, strict=True):
-        text = _literal_text(literal, helper_prefix)
-        enclosed = text if isinstance(literal, Flag) and literal.value else f"({text})"
+        text = _literal_text(literal, helper_prefix, (), flag_text)
+        enclosed = f"({text})" if " " in text else text
         items.append(text if weight == 1 else f"{decimal_text(weight)} * {enclosed}")
     return f"{COUNT_WORDS[count.relation]} {decimal_text(count.limit)} of ({', '.join(items)})"
 
@@ -62,12 +74,12 @@ def bound_text(bound: Bound) -> str:
 
 
 def _disjunct_text(
-    disjunct: Disjunct, helper_prefix: str, definitions: Sequence[Definition]
+    disjunct: Disjunct, helper_prefix: str, definitions: Sequence[Definition], flag_text: FlagText
 ) -> str:
     match disjunct:
         case (Bound() as low, Bound() as high) if high.x and (low.y, low.x) == (high.x, high.y):
             return _interval_text(low, high)
-    parts = [_literal_text(literal, helper_prefix, definitions) for literal in disjunct]
+    parts = [_literal_text(literal, helper_prefix, definitions, flag_text) for literal in disjunct]
     return " and ".join(parts) or "true"
 
 
@@ -78,14 +90,14 @@ def _interval_text(low: Bound, high: Bound) -> str:
 
 
 def _literal_text(
-    literal: Literal, helper_prefix: str, definitions: Sequence[Definition] = ()
+    literal: Literal, helper_prefix: str, definitions: Sequence[Definition], flag_text: FlagText
 ) -> str:
     if isinstance(literal, Bound):
         return bound_text(literal)
     if isinstance(literal.name, str):
-        text = name_text(literal.name)
+        text = flag_text(literal.name)
     elif definitions and isinstance(count := definitions[literal.name], Count):
-        text = count_text(count, helper_prefix)
+        text = count_text(count, helper_prefix, flag_text)
     else:
         text = f"{helper_prefix}{literal.name}"
     return text if literal.value else f"not {text}"

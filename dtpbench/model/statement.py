@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from dtpbench.errors import InputError, excerpt
 from dtpbench.model.formula import Flattener, Formula
-from dtpbench.model.literals import Bound, Constraint, Definition, Disjunction, literals_of
-from dtpbench.model.notation import disjunction_text, fresh_prefix
+from dtpbench.model.literals import Bound, Constraint, Count, Definition, Disjunction, literals_of
+from dtpbench.model.notation import disjunction_text, fresh_prefix, name_text, placement_text
 from dtpbench.model.records import ResourceRecord, TaskRecord
 
 
@@ -122,7 +122,23 @@ class Statement:
 
     def text(self, index: int, helper_prefix: str) -> str:
         """A constraint, as a message shows it."""
-        return disjunction_text(self.constraints[index].disjuncts, helper_prefix, self.definitions)
+        disjuncts = self.constraints[index].disjuncts
+        return disjunction_text(disjuncts, helper_prefix, self.definitions, self.flag_text)
+
+    def flag_text(self, flag: str) -> str:
+        """A mode's flag reads `talk on annex`, if no other mode of its task uses that resource."""
+        if task := self.tasks.get(flag.rpartition(".mode")[0]):
+            others = {name for mode in task.modes if mode.flag != flag for name, _ in mode.uses}
+            for name, _ in (claim for mode in task.modes for claim in mode.uses):
+                if name not in others:
+                    return placement_text(task.name, name)
+        return name_text(flag)
+
+    def short_forms(self) -> list[str]:
+        """Which it has of the things that expand into bounds and flags."""
+        counts = any(isinstance(each, Count) for each in self.definitions)
+        held = {"tasks": self.tasks, "resources": self.resources, "counts": counts}
+        return [kind for kind, present in held.items() if present]
 
     def helper_prefix(self) -> str:
         names = [*self.points, *self.flags, *self.constraint_names]

@@ -8,6 +8,7 @@ from dtpbench.cli.options import Exit
 from dtpbench.cli.output import add_output_options, emit
 from dtpbench.formats.detect import format_by_extension
 from dtpbench.formats.tn.writer import omissions
+from dtpbench.model.problem import stated
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -22,6 +23,10 @@ def run(args: argparse.Namespace) -> int:
     problem = options.read_file(args)
     # Standard input may be redirected from the very file that is to be replaced.
     emit(problem, args.out, args, ["/dev/stdin" if args.file == "-" else args.file])
-    if (args.format or format_by_extension(args.out)) == "tn" and (lost := omissions(problem)):
+    kind = args.format or format_by_extension(args.out)
+    if kind in ("tn", "smtlib") and (forms := stated(problem).short_forms()):
+        note = f"{', '.join(forms)} are written out as plain constraints; only .dtp keeps them"
+        print(f"dtpbench: note: {note}", file=sys.stderr)
+    if kind == "tn" and (lost := omissions(problem)):
         print(f"dtpbench: note: a .tn file does not record {', '.join(lost)}", file=sys.stderr)
     return Exit.DONE

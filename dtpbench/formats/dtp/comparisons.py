@@ -7,8 +7,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from dtpbench.errors import InputError, ParseError, excerpt
-from dtpbench.formats.constants import checked_width, parse_number
-from dtpbench.formats.dtp.tokens import END, Tokens
+from dtpbench.formats.constants import checked_width
+from dtpbench.formats.dtp.tokens import END, Tokens, starts_a_number
 from dtpbench.model.formula import Formula, conjunction
 from dtpbench.model.linear import Linear
 from dtpbench.model.numbers import Number
@@ -95,8 +95,8 @@ class Comparisons:
             if point := self._points_by_token.get(token):
                 points.append((point, sign))
                 tokens.position += 1
-            elif token and token[0] in "0123456789.":
-                offset += sign * self._number()
+            elif starts_a_number(token):
+                offset += sign * tokens.number()
             elif token == "inf" and tokens.position <= start + 1 and not enclosed:
                 tokens.position += 1
                 return _Side([], 0, sign)
@@ -111,15 +111,6 @@ class Comparisons:
             if items[tokens.position] not in SIGNS:
                 return _Side(points, offset)
             checked_width(offset)
-
-    def _number(self) -> Number:
-        tokens = self._tokens
-        try:
-            value = parse_number(tokens.items[tokens.position])
-        except InputError as error:
-            raise tokens.error(str(error)) from None
-        tokens.position += 1
-        return value
 
     def _compare(self, left: _Side, relation: str, right: _Side) -> Formula:
         if left.infinite_sign or right.infinite_sign:

@@ -7,12 +7,13 @@ from dtpbench.errors import InputError, ParseError, excerpt
 from dtpbench.formats.dtp.comparisons import RELATIONS, SIGNS, Comparisons
 from dtpbench.formats.dtp.hyphens import TIGHT_HYPHEN, warn_of_hyphens
 from dtpbench.formats.dtp.shortcut import Shortcut
+from dtpbench.formats.dtp.tasks import TaskLines
 from dtpbench.formats.dtp.tokens import END, QUOTED, Tokens, unquote
 from dtpbench.formats.line_ends import settle_separators
 from dtpbench.formats.text import error_at, lines_of
-from dtpbench.model.formula import Flattener, Formula, conjunction, constant, disjunction
+from dtpbench.model.formula import Flattener, Formula, Tally, conjunction, constant, disjunction
 from dtpbench.model.literals import Constraint, Flag
-from dtpbench.model.notation import DIRECTIVES
+from dtpbench.model.notation import DIRECTIVES, TASK_DIRECTIVES, is_plain_name
 from dtpbench.model.problem import DOMAINS, Problem, stated
 from dtpbench.support import limits
 
@@ -20,7 +21,8 @@ _LABEL = re.compile(rf'\s*+({QUOTED}|[^:"#<>=≤≥]++)\s*+:')
 _CLOCK_TIME = re.compile(r"(?<![\w.])[0-9]{1,2}:[0-9]{2}(?![0-9])")
 # The comments between which the writer puts a problem, so that a cut anywhere in it shows.
 _FRAME = re.compile(r"#\s*+(?:dtpbench\s++format\s++([0-9]{1,9}):|end\s++of\s++problem)", re.I)
-_VERSION = 1
+_VERSION = 2
+_CONTINUATIONS = RELATIONS | {*SIGNS, "or", "and"}
 
 
 def parse(text: str, file: str) -> Problem:
@@ -36,6 +38,7 @@ def parse(text: str, file: str) -> Problem:
             raise
         except InputError as error:
             raise ParseError(str(error), file, number) from None
+    reader.finish()
     if reader.may_have_split_a_name:
         lines = map(_without_label, lines_of(text, file))
         warn_of_hyphens(lines, stated(reader.problem).points, file)
@@ -67,7 +70,13 @@ class _Reader:
         self._booleans: dict[str, Flag] = {}
         self._comparisons = Comparisons(self._tokens, self.problem, self._booleans)
         self._shortcut = Shortcut(self.problem, self._booleans)
+        self._tasks = TaskLines(self._tokens, self._comparisons, self.problem, self._booleans)
         self._settings: dict[str, str] = {}
+        self._declared_points: set[str] = set()
+
+    def finish(self) -> None:
+        self._tasks.finish(self._file)
+        self._tasks.warn_of_strays(self._declared_points, self._file)
 
     def read_line(self, text: str, line: int) -> None:
         name, start = self._label(text, line) if ":" in text else (None, 0)
@@ -76,7 +85,7 @@ class _Reader:
             self._tokens.load(text, line, start)
             if not self.may_have_split_a_name and "-" in self._tokens.items:
                 self.may_have_split_a_name = bool(TIGHT_HYPHEN.search(text, start))
-            if name is None and (self._tokens.items[0] == END or self._directive()):
+            if name is None and (self._tokens.items[0] == END or self._directive(line)):
                 return
             disjuncts = self._flattener.flatten(self._whole_formula())
         stated(self.problem).append(Constraint(disjuncts, name, line))
@@ -99,13 +108,19 @@ class _Reader:
             raise InputError(f"expected a constraint's name, found {excerpt(label[1])}")
         return name, end
 
-    def _directive(self) -> bool:
+    def _directive(self, line: int) -> bool:
         """Read the line if it is a directive. `point - x <= 3` is not: it is about a point."""
         tokens = self._tokens
         word, following = tokens.items[0].lower(), tokens.items[1]
         if word in ("domain", "expect") and following == "=":
             raise tokens.error(f"`{word}` takes no '='; a point of that name goes in quotes", 1)
-        if word not in DIRECTIVES or following in RELATIONS or following in (*SIGNS, "or", "and"):
+        if following in _CONTINUATIONS:
+            return False
+        if word in TASK_DIRECTIVES and following != END:
+            tokens.position = 1
+            self._tasks.read(word, line)
+            return True
+        if word not in DIRECTIVES:
             return False
         if following == END and tokens.items[0] in self._booleans:
             return False
@@ -136,7 +151,7 @@ class _Reader:
         tokens = self._tokens
         while True:
             if kind == "point":
-                self._comparisons.point()
+                self._declared_points.add(self._comparisons.point())
             elif (name := tokens.name("a flag's name")) not in stated(self.problem).flags:
                 self._check_unused(name)
                 self.problem.flag(name)
@@ -149,10 +164,14 @@ class _Reader:
         self._check_unused(name)
         if not self._tokens.accept("="):
             raise self._tokens.expected("'='")
-        stated(self.problem).definitions.append(self._flattener.flatten(self._whole_formula()))
+        definitions, formula = stated(self.problem).definitions, self._whole_formula()
+        body = self._flattener.flatten(formula)
+        # Flattening has made a count the last definition.
+        if not isinstance(formula, Tally):
+            definitions.append(body)
         if name in stated(self.problem).points:
             raise self._tokens.error(f"{excerpt(name)} is used in its own definition", 1)
-        self._booleans[name] = Flag(len(self.problem.definitions) - 1)
+        self._booleans[name] = Flag(len(definitions) - 1)
 
     def _check_unused(self, name: str) -> None:
         if name in self._booleans or name in stated(self.problem).points:
@@ -183,19 +202,52 @@ class _Reader:
         while tokens.accept("not"):
             negated = not negated
         token = tokens.items[tokens.position]
+        following = tokens.items[tokens.position + 1].lower() if token else END
         if token == "(" and not self._comparisons.opens_a_sum():
-            if depth == limits.MAX_DTP_NESTING:
-                raise tokens.error(f"parentheses nest deeper than the limit of {depth}")
-            tokens.position += 1
+            self._open(depth)
             formula = self._formula(depth + 1)
             if not tokens.accept(")"):
                 raise tokens.expected("')'")
         elif token in ("true", "false"):
             tokens.position += 1
             formula = constant(token == "true")
+        elif following == "on" and (token[0] == '"' or is_plain_name(token)):
+            formula = self._tasks.placement()
+        elif (following in ("most", "least") and token.lower() == "at") or (
+            token.lower() == "exactly" and tokens.after_number(1) == "of"
+        ):
+            formula = self._count(depth)
         elif flag := self._booleans.get(unquote(token) or "" if token[:1] == '"' else token):
             tokens.position += 1
             formula = flag
         else:
             formula = self._comparisons.chain()
         return formula.negated() if negated else formula
+
+    def _count(self, depth: int) -> Formula:
+        tokens = self._tokens
+        tokens.accept_word("at")
+        relation = {"most": "<=", "least": ">="}.get(tokens.items[tokens.position].lower(), "=")
+        tokens.position += 1
+        limit = tokens.number()
+        tokens.require_word("of")
+        self._open(depth)
+        operands: list[Formula] = []
+        weights = []
+        while not tokens.accept(")"):
+            if operands and not tokens.accept(","):
+                raise tokens.expected("',' or ')'")
+            if tokens.after_number() == "*":
+                weights.append(tokens.number())
+                tokens.position += 1
+                operands.append(self._factor(depth + 1))
+            else:
+                weights.append(1)
+                operands.append(self._formula(depth + 1))
+        return Tally(operands, weights, relation, limit)
+
+    def _open(self, depth: int) -> None:
+        if depth == limits.MAX_DTP_NESTING:
+            raise self._tokens.error(f"parentheses nest deeper than the limit of {depth}")
+        if not self._tokens.accept("("):
+            raise self._tokens.expected("'('")

@@ -3,9 +3,10 @@
 import json
 import re
 
-from dtpbench.errors import ParseError, excerpt
-from dtpbench.formats.constants import MINUS_SIGNS
+from dtpbench.errors import InputError, ParseError, excerpt
+from dtpbench.formats.constants import MINUS_SIGNS, parse_number
 from dtpbench.model.notation import KEYWORDS, is_plain_name
+from dtpbench.model.numbers import Number
 
 END = ""
 QUOTED = r'"(?:[^"\\]|\\.)*+"'
@@ -57,6 +58,34 @@ class Tokens:
         self.position += found
         return found
 
+    def accept_word(self, word: str) -> bool:
+        """Take a word that is a keyword only in this place."""
+        found = self.items[self.position].lower() == word
+        self.position += found
+        return found
+
+    def require_word(self, word: str) -> None:
+        if not self.accept_word(word):
+            raise self.expected(repr(word))
+
+    def number(self) -> Number:
+        """Take a number, which may have a minus sign."""
+        sign = -1 if self.accept("-") else 1
+        if not starts_a_number(self.items[self.position]):
+            raise self.expected("a number")
+        try:
+            value = parse_number(self.items[self.position])
+        except InputError as error:
+            raise self.error(str(error)) from None
+        self.position += 1
+        return sign * value
+
+    def after_number(self, ahead: int = 0) -> str | None:
+        """The token that follows a number so many tokens ahead, if one stands there."""
+        at = self.position + ahead
+        at += self.items[at] == "-"
+        return self.items[at + 1].lower() if starts_a_number(self.items[at]) else None
+
     def name(self, what: str) -> str:
         """Take a plain or a quoted name."""
         token = self.items[self.position]
@@ -83,6 +112,10 @@ class Tokens:
             if index == position:
                 return match.start(), match[0]
         return len(self.text.rstrip()), ""
+
+
+def starts_a_number(token: str) -> bool:
+    return bool(token) and token[0] in "0123456789."
 
 
 def unquote(token: str) -> str | None:

@@ -1,24 +1,122 @@
-"""Writes `.dtp` text."""
+"""Writes `.dtp` text that reads back with everything in the same order."""
 
-from dtpbench.model.notation import disjunction_text, name_text
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from dtpbench.model.literals import Count, Flag, literals_of
+from dtpbench.model.notation import count_text, disjunction_text, name_text
+from dtpbench.model.numbers import decimal_text
 from dtpbench.model.problem import Problem, stated
+from dtpbench.model.records import MAKESPAN
+from dtpbench.model.statement import Statement
+from dtpbench.model.tasks.wording import resource_text, task_text
 
 _NAMES_PER_LINE = 12
-_OPENING = "# dtpbench format 1: the file is whole if its closing comment is there"
+_OPENING = "# dtpbench format {}: the file is whole if its closing comment is there"
 _CLOSING = "# end of problem"
 
 
 def render(problem: Problem) -> str:
-    lines = [_OPENING, f"domain {problem.domain}"]
+    statement = stated(problem)
+    # The first release can still read a problem that needs nothing newer.
+    is_plain = not statement.short_forms() and statement.pairs_at is None
+    lines = [_OPENING.format(1 if is_plain else 2), f"domain {problem.domain}"]
     if problem.expected:
         lines.append(f"expect {problem.expected}")
-    for kind, names in (("point", problem.point_names), ("flag", problem.flag_names)):
-        for start in range(0, len(names), _NAMES_PER_LINE):
-            lines.append(" ".join([kind, *map(name_text, names[start : start + _NAMES_PER_LINE])]))
-    prefix = stated(problem).helper_prefix()
-    for helper, definition in enumerate(problem.definitions):
-        lines.append(f"define {prefix}{helper} = {disjunction_text(definition, prefix)}")
-    for disjuncts, name, _ in problem.constraints:
-        label = f"{name_text(name)}: " if name else ""
-        lines.append(label + disjunction_text(disjuncts, prefix))
+    lines += _declarations(statement)
+    lines += _Constraints(statement).lines(is_plain)
     return "\n".join([*lines, _CLOSING, ""])
+
+
+class _Names:
+    """Declares the points, or the flags, that tasks would not declare in the right order."""
+
+    def __init__(self, kind: str, names: Iterable[str]) -> None:
+        self._kind, self._names = kind, list(names)
+        self._places = {name: place for place, name in enumerate(self._names)}
+        self._done = 0
+
+    def before(self, own: Iterable[str | None]) -> list[str]:
+        """The lines to put before a task, which declares its `own` names."""
+        new = [place for name in own if name and (place := self._places[name]) >= self._done]
+        if not new:
+            return []
+        end = max(new) + 1
+        lines = self.up_to(new[0] if new == list(range(new[0], end)) else end)
+        self._done = end
+        return lines
+
+    def up_to(self, end: int | None = None) -> list[str]:
+        names = self._names[self._done : end]
+        return [
+            " ".join([self._kind, *map(name_text, names[start : start + _NAMES_PER_LINE])])
+            for start in range(0, len(names), _NAMES_PER_LINE)
+        ]
+
+
+def _declarations(statement: Statement) -> Iterator[str]:
+    points, flags = _Names("point", statement.points), _Names("flag", statement.flags)
+    for name, resource in statement.resources.items():
+        yield f"resource {name_text(name)} {resource_text(resource)}"
+    for name, task in statement.tasks.items():
+        yield from points.before([task.start, task.end, task.end and MAKESPAN])
+        yield from flags.before([task.present, *(mode.flag for mode in task.modes)])
+        yield f"task {name_text(name)} {task_text(task)}"
+    for name, resource in statement.resources.items():
+        for pair, gap in (resource.changeovers or {}).items():
+            tasks = " to ".join(map(name_text, pair))
+            yield f"changeover {name_text(name)} {tasks} {decimal_text(gap)}"
+    yield from points.up_to()
+    yield from flags.up_to()
+
+
+class _Constraints:
+    """A count is written inside its constraint, if reading it there gives it the same number."""
+
+    def __init__(self, statement: Statement) -> None:
+        self._statement = statement
+        self._prefix = statement.helper_prefix()
+        self._defined = 0
+        self._uses: Counter[str | int] = Counter()
+
+    def lines(self, is_plain: bool) -> Iterator[str]:
+        statement = self._statement
+        constraints, definitions = statement.constraints, statement.definitions
+        if is_plain:
+            yield from self._definitions(len(definitions))
+        elif definitions:
+            literals = literals_of([*definitions, *(each.disjuncts for each in constraints)])
+            self._uses.update(each.name for each in literals if isinstance(each, Flag))
+        for position, (disjuncts, name, _) in enumerate(constraints):
+            if position == statement.pairs_at:
+                yield "pairs here"
+            counts: Sequence[int] = ()
+            if self._defined < len(definitions):
+                names = (each[0] for each in literals_of([disjuncts]) if isinstance(each, Flag))
+                helpers = [each for each in names if isinstance(each, int)]
+                counts = self._counts_in_place(helpers)
+                yield from self._definitions(counts[0] if counts else max(helpers, default=-1) + 1)
+                self._defined += len(counts)
+            in_place = definitions if counts else ()
+            text = disjunction_text(disjuncts, self._prefix, in_place, statement.flag_text)
+            yield f"{name_text(name)}: {text}" if name else text
+        if statement.pairs_at is not None and statement.pairs_at >= len(constraints):
+            yield "pairs here"
+        yield from self._definitions(len(definitions))
+
+    def _counts_in_place(self, helpers: list[int]) -> list[int]:
+        counts = [each for each in helpers if isinstance(self._statement.definitions[each], Count)]
+        if not counts or counts[0] < self._defined:
+            return []
+        come_last = counts == list(range(counts[0], max(helpers) + 1))
+        return counts if come_last and all(self._uses[each] == 1 for each in counts) else []
+
+    def _definitions(self, end: int) -> Iterator[str]:
+        prefix, flag_text = self._prefix, self._statement.flag_text
+        for helper in range(self._defined, end):
+            if isinstance(body := self._statement.definitions[helper], Count):
+                text = count_text(body, prefix, flag_text)
+            else:
+                text = disjunction_text(body, prefix, (), flag_text)
+            yield f"define {prefix}{helper} = {text}"
+        self._defined = max(self._defined, end)

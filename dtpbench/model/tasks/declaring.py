@@ -40,6 +40,22 @@ def declare_resource(
     return record
 
 
+def declare_changeovers(
+    statement: Statement, name: str, listed: Mapping[tuple[str, str], Number]
+) -> None:
+    """Give changeovers to a resource whose tasks are there already."""
+    resource = statement.resources[name]
+    with _naming("resource", name):
+        if resource.capacity != 1:
+            raise InputError("a changeover needs a capacity of 1")
+        if resource.changeover:
+            raise InputError("it has one changeover for all its tasks already")
+        for task in statement.tasks.values():
+            if any(dict(mode.uses).get(name, 1) < 1 for mode in task.modes):
+                raise InputError(f"it has changeovers, so {excerpt(task.name)} cannot share it")
+    statement.resources[name] = resource._replace(changeovers=listed)
+
+
 def declare_task(
     statement: Statement,
     domain: str,
@@ -124,9 +140,21 @@ def _mode(statement: Statement, domain: str, duration: Duration, uses: Uses) -> 
     most = None if high is None or (isinstance(high, float) and high == math.inf) else exact(high)
     if most is not None and most < least:
         raise InputError(f"its least duration, {decimal_text(least)}, is above its most")
+    _check_domain(least, most, domain)
+    return Mode(least, most, _amounts(statement, uses))
+
+
+def _check_domain(least: Number, most: Number | None, domain: str) -> None:
     if domain == "integer" and most is not None and most // 1 < least:
         raise InputError(f"time is integer, so it cannot take {decimal_text(least)}")
-    return Mode(least, most, _amounts(statement, uses))
+
+
+def check_late_domain(task: TaskRecord, domain: str) -> None:
+    """A file may give its domain after its tasks."""
+    if task.end is not None:
+        with _naming("task", task.name):
+            for mode in task.modes:
+                _check_domain(mode.least, mode.most, domain)
 
 
 def _amounts(statement: Statement, uses: Uses) -> tuple[tuple[str, Number], ...]:
