@@ -18,6 +18,7 @@ from formats.format_cases import EXAMPLES, content
 
 ANSWERS = {
     "bindery.fjs": "sat",
+    "bakery.dtp": "sat",
     "delivery.tn": "sat",
     "ferry.tn": "unsat",
     "garage.txt": "sat",

@@ -97,7 +97,7 @@ def test_nested_conditions_keep_their_meaning():
         ("expect = sat", "1:8", "takes no '='"),
         ("t[i-j] <= 3", "1:1", "found 't[i'"),
         ("task-1 + 5 <= task-2", "1:1", "hyphen after 'task'"),
-        ("# dtpbench format 2: x\na <= 1\n# end of problem", "1:1", "newer dtpbench"),
+        ("# dtpbench format 3: x\na <= 1\n# end of problem", "1:1", "newer dtpbench"),
     ],
 )
 def test_errors_give_place_and_cause(text, place, message):

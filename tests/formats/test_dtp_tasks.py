@@ -80,7 +80,12 @@ def test_a_round_trip_keeps_everything_stated_and_in_order():
 
 
 @pytest.mark.parametrize(
-    "shop", [random_jobshop(3, 3), random_jobshop(2, 3, horizon=90), read_text("2 2\n0 0 1 2.5\n0 3 1 1\n")]
+    "shop",
+    [
+        random_jobshop(3, 3),
+        random_jobshop(2, 3, horizon=90),
+        read_text("2 2\n0 0 1 2.5\n0 3 1 1\n"),
+    ],
 )
 def test_a_job_shop_stays_a_job_shop(shop):
     again = read_text(render(shop, "dtp"))
@@ -116,7 +121,7 @@ def test_the_example_has_its_least_makespan():
 @pytest.mark.parametrize("word", WORDS[:17])
 def test_the_new_words_are_still_names(word):
     for text in [
-        f"{word} <= 3\n{word} - on <= 1\n{word} - 1 <= most\n- {word} + 2 <= of\n(on) <= {word}",
+        f"{word} <= 3\n{word} - on <= 1\n{word} - 1 <= most\n- {word} + 2 <= - of\n(on) <= {word}",
         f"flag {word}\n{word}\n{word} or not {word}\n{word} x takes 5: ({word}) and {word}",
     ]:
         problem = read_text(text)

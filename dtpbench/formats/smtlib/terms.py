@@ -7,11 +7,12 @@ so an evaluation is a generator that yields the subterms it needs.
 import re
 from collections.abc import Generator
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dtpbench.errors import InputError, ParseError, excerpt, unknown_choice
 from dtpbench.formats.constants import MINUS_SIGNS, parse_number
 from dtpbench.formats.dtp.tokens import SPELLINGS
+from dtpbench.formats.smtlib.counting import COUNTERS, counted
 from dtpbench.formats.smtlib.operators import (
     OPERATORS,
     RELATIONS,
@@ -112,10 +113,12 @@ class Terms:
         return None
 
     def _compound(self, node: Node, scope: _Scope) -> _Evaluation:
-        if not node or not isinstance(head := node[0], str):
+        if not node:
             raise self._source.expected(node, "a difference-logic term")
         try:
             self._charge(node)
+            if not isinstance(head := node[0], str):
+                return (yield from self._count(node, head, scope))
             if head == "let":
                 return (yield from self._let(node, scope))
             if head == "!":
@@ -139,6 +142,28 @@ class Terms:
             raise
         except InputError as error:
             raise self._source.error(node, f"{error}, in {self._source.quote(node)}") from None
+
+    def _count(self, node: Node, head: Node, scope: _Scope) -> _Evaluation:
+        match head:
+            case ["_", str(operator), *written] if operator in COUNTERS:
+                self._charge(head)
+            case _:
+                raise self._source.expected(node, "a difference-logic term")
+        indices = []
+        for index in written:
+            match index:
+                case str():
+                    indices.append(parse_number(index))
+                case ["-", str(size)]:
+                    indices.append(-parse_number(size))
+                case _:
+                    raise self._source.expected(head, "numbers after the operator")
+        operands: list[Any] = []
+        for term in node[1:]:
+            operands.append((yield from self._subterm(term, node, scope)))
+        if any(map(is_numeric, operands)):
+            raise InputError(f"'{operator}' takes Booleans")
+        return counted(operator, indices, operands)
 
     def _charge(self, node: Node) -> None:
         """Only a function's body is evaluated more than once."""
