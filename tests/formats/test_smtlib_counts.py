@@ -84,6 +84,14 @@ def test_a_sum_can_still_be_compared_with_a_point():
     assert sum(model[str(each)] for each in flags) == 59
 
 
+def test_sums_that_feed_each_other_are_still_read(monkeypatch):
+    monkeypatch.setattr("dtpbench.support.limits.MAX_SMTLIB_EXPANSION", 5000)
+    a, b = z3.If(p, 1, 0) + z3.If(q, 1, 0), z3.If(q, 1, 0) + z3.If(r, 2, 0)
+    for step in range(40):
+        a, b = z3.If(z3.Bool(f"c{step}"), a, b), z3.If(z3.Bool(f"d{step}"), b, a)
+    assert [solve(read_back(a == value)).status for value in (3, 4)] == ["sat", "unsat"]
+
+
 @pytest.mark.parametrize(
     ("term", "message"),
     [

@@ -62,11 +62,16 @@ def check_operands(operator: str, numeric: list[bool]) -> None:
 class Operators:
     """Applies operators, charging all work to an allowance so that no file can explode."""
 
-    def __init__(self, allowance: int) -> None:
+    def __init__(self, allowance: int, makes_totals: bool) -> None:
+        self._makes_totals, self._has_made_a_total = makes_totals, False
         self._allowance = allowance
         self._choices: dict[tuple[Formula, Lifted, Lifted], Choice] = {}
         self._lifted: dict[tuple[str, Lifted, Lifted], Any] = {}
         self._opened: dict[Total, Lifted] = {}
+
+    @property
+    def ran_out_with_totals(self) -> bool:
+        return self._allowance < 0 and self._has_made_a_total
 
     def spend(self, steps: int) -> None:
         self._allowance -= steps
@@ -140,9 +145,10 @@ class Operators:
 
     def _totals(self, operands: list[Numeric]) -> list[Total]:
         """All the operands as totals, or none."""
-        totals = [each for each in map(_as_total, operands) if each]
+        totals = list(filter(None, map(_as_total, operands))) if self._makes_totals else []
         if len(totals) < len(operands):
             return []
+        self._has_made_a_total = True
         # The first is only copied, which is quick.
         sizes = [len(each.weights) for each in totals]
         self.spend(sizes[0] // 32 + sum(sizes[1:]))

@@ -2,8 +2,8 @@
 
 from typing import cast
 
-from dtpbench.errors import excerpt
-from dtpbench.formats.smtlib.operators import is_numeric
+from dtpbench.errors import ParseError, excerpt
+from dtpbench.formats.smtlib.operators import Operators, is_numeric
 from dtpbench.formats.smtlib.sorts import Sorts
 from dtpbench.formats.smtlib.syntax import Node, Source, symbol_name
 from dtpbench.formats.smtlib.terms import Function, Terms, name_tokens
@@ -12,6 +12,7 @@ from dtpbench.model.formula import Flattener, Formula, by_name, conjuncts, gate_
 from dtpbench.model.linear import Linear
 from dtpbench.model.literals import Constraint, Flag
 from dtpbench.model.problem import Problem, stated
+from dtpbench.support import limits
 
 # A logic's name decides only the sort of numerals, and the domain where there are no points.
 _REAL_LOGICS = ("RDL", "LRA", "NRA")
@@ -24,13 +25,22 @@ _REQUESTS = frozenset(
 
 
 def parse(text: str, file: str) -> Problem:
-    return _Script(Source(text, file)).read()
+    allowance = len(text) + limits.MAX_SMTLIB_EXPANSION
+    operators = Operators(allowance, makes_totals=True)
+    try:
+        return _Script(Source(text, file), operators).read()
+    except ParseError:
+        if not operators.ran_out_with_totals:
+            raise
+    # Sums that feed each other through `ite`s can be smaller case by case than as counts.
+    operators = Operators(allowance, makes_totals=False)
+    return _Script(Source(text, file), operators).read()
 
 
 class _Script:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, operators: Operators) -> None:
         self._source = source
-        self._terms = Terms(source)
+        self._terms = Terms(source, operators)
         self._problem = Problem()
         self._sorts = Sorts(source, self._terms)
         self._logic = ""

@@ -24,7 +24,6 @@ from dtpbench.formats.smtlib.operators import (
 from dtpbench.formats.smtlib.syntax import Node, Source, run_nested, symbol_name
 from dtpbench.model.formula import constant
 from dtpbench.model.linear import Linear, comparison
-from dtpbench.support import limits
 
 NUMERAL_START = re.compile(rf"[{MINUS_SIGNS}]?[0-9]")
 _Scope = dict[str, list[Value]]
@@ -40,11 +39,11 @@ class Function(NamedTuple):
 
 
 class Terms:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, operators: Operators) -> None:
         # What has been evaluated so far; without either, sorts seldom need a pass of their own.
         self.names_a_number = self.has_made_a_real = False
         self._source = source
-        self._operators = Operators(len(source.text) + limits.MAX_SMTLIB_EXPANSION)
+        self._operators = operators
         self._symbols: dict[str, Value] = {"true": constant(True), "false": constant(False)}
         # z3py writes a conjunction or disjunction of nothing as the bare operator.
         self._symbols |= {"and": constant(True), "or": constant(False)}
