@@ -94,7 +94,7 @@ def test_a_stop_between_batches_loses_no_constraint(monkeypatch, stop):
             if self.checks == 4:
                 raise stop
 
-    monkeypatch.setattr("dtpbench_native.cdcl._BATCH", 2)
+    monkeypatch.setattr("dtpbench_native.cdcl.engine._BATCH", 2)
     engine = Cdcl().new_engine()
     engine.add(form_of(10, [[[(point, (point + 1) % 10, -1)]] for point in range(10)]))
     with pytest.raises(stop):

@@ -1,12 +1,16 @@
 // The module dtpbench_native._cdcl_core; _cdcl_core.pyi has its types.
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/vector.h>
 
 #include "binding/big_int_caster.hpp"
 #include "binding/from_python.hpp"
+#include "binding/tasks_from_python.hpp"
 #include "binding/without_gil.hpp"
 #include "engine/engine.hpp"
+#include "engine/task_engine.hpp"
+#include "improve/optimizer.hpp"
 
 namespace nb = nanobind;
 
@@ -19,26 +23,29 @@ template <class Number> void add(Engine<Number> &engine, nb::handle form) {
   engine.add(lowered);
 }
 
-template <class Number>
-std::optional<bool> solve(Engine<Number> &engine, nb::iterable assumptions, double seconds) {
-  const auto flags = static_cast<int>(engine.formula().flag_variables.size());
+template <class Number> auto literals_from_python(nb::iterable triples, int points, int flags) {
   std::vector<LoweredLiteral<Number>> literals;
-  for (nb::handle triple : assumptions)
-    literals.push_back(literal_from_python<Number>(triple, engine.formula().points(), flags));
-  const Verdict verdict =
-      without_gil(seconds, [&](Watchdog &watchdog) { return engine.solve(literals, watchdog); });
+  for (nb::handle triple : triples)
+    literals.push_back(literal_from_python<Number>(triple, points, flags));
+  return literals;
+}
+
+std::optional<bool> decide(double seconds, auto search) {
+  const Verdict verdict = without_gil(seconds, search);
   return verdict == Verdict::kUnknown ? std::nullopt : std::optional(verdict == Verdict::kSat);
 }
 
-template <class Number> std::vector<bool> flags(const Engine<Number> &engine) {
-  std::vector<bool> values;
-  for (const Var var : engine.formula().flag_variables)
-    values.push_back(engine.solution().values.at(var));
-  return values;
+template <class Number>
+std::optional<bool> solve(Engine<Number> &engine, nb::iterable assumptions, double seconds,
+                          bool yields) {
+  const auto flags = static_cast<int>(engine.formula().flag_variables.size());
+  const auto literals = literals_from_python<Number>(assumptions, engine.formula().points(), flags);
+  return decide(seconds,
+                [&](Watchdog &watchdog) { return engine.solve(literals, watchdog, yields); });
 }
 
-template <class Number> nb::dict counters(const Engine<Number> &engine) {
-  const Counters total = engine.counters();
+template <class Counting> nb::dict counters(const Counting &search) {
+  const Counters total = search.counters();
   nb::dict named;
   named["checks"] = total.checks;
   named["nodes"] = total.nodes;
@@ -46,6 +53,8 @@ template <class Number> nb::dict counters(const Engine<Number> &engine) {
   named["restarts"] = total.restarts;
   named["deleted_clauses"] = total.deleted;
   named["shared_clauses"] = total.shared;
+  if constexpr (std::is_same_v<Counting, Optimizer>)
+    named["moves"] = total.moves;
   return named;
 }
 
@@ -59,12 +68,91 @@ template <class Number> void bind_engine(nb::module_ &module, const char *name) 
              new (place) Bound({method, path, threads, seed});
            })
       .def("add", add<Number>)
-      .def("solve", solve<Number>)
+      .def("solve", solve<Number>, nb::arg(), nb::arg(), nb::arg() = false)
       .def("times", [](const Bound &engine) { return engine.solution().times; })
-      .def("flags", flags<Number>)
+      .def("flags", &Bound::flags)
       .def("core", &Bound::core)
       .def("method", &Bound::method)
-      .def("counters", counters<Number>);
+      .def("counters", counters<Bound>);
+}
+
+void bind_task_engine(nb::module_ &module) {
+  nb::class_<TaskEngine>(module, "TaskEngine")
+      .def("__init__",
+           [](TaskEngine *place, nb::handle form, std::uint64_t seed) {
+             new (place) TaskEngine(instance_from_python(form), seed);
+           })
+      .def("add",
+           [](TaskEngine &engine, nb::handle form) { engine.add(lowered_from_python<Time>(form)); })
+      .def("solve",
+           [](TaskEngine &engine, nb::iterable assumptions, double seconds) {
+             const auto atoms =
+                 literals_from_python<Time>(assumptions, engine.points(), engine.flags());
+             return decide(seconds,
+                           [&](Watchdog &watchdog) { return engine.solve(atoms, watchdog); });
+           })
+      .def("lean_to",
+           [](TaskEngine &engine, std::vector<Time> times, std::vector<bool> flags) {
+             expect(std::ssize(times) == engine.points() && std::ssize(flags) == engine.flags(),
+                    "a schedule has a value for every point and flag");
+             engine.lean_to({std::move(times), std::move(flags)});
+           })
+      .def("times", [](const TaskEngine &engine) { return engine.solution().times; })
+      .def("flags", [](const TaskEngine &engine) { return engine.solution().flags; })
+      .def("core", &TaskEngine::core)
+      .def("counters", counters<TaskEngine>);
+}
+
+Schedule hint_from_python(const Lowered<Time> &plain, nb::dict times, nb::dict flags) {
+  if (!times.size() && !flags.size())
+    return {};
+  Schedule hint{std::vector(plain.points, kNever), std::vector<bool>(plain.flags)};
+  for (const auto [point, time] : times)
+    hint.times.at(nb::cast<std::size_t>(point)) = nb::cast<Time>(time);
+  for (const auto [flag, value] : flags)
+    hint.flags.at(nb::cast<std::size_t>(flag)) = nb::cast<bool>(value);
+  return hint;
+}
+
+void make_optimizer(Optimizer *place, nb::handle form, std::optional<std::pair<int, int>> points,
+                    nb::dict times, nb::dict flags, Method method, int threads,
+                    std::uint64_t seed) {
+  const Instance instance = instance_from_python(form);
+  std::optional<Goal> goal;
+  if (points)
+    goal = {points->first, points->second};
+  const auto [x, y] = goal.value_or(Goal{});
+  expect(threads > 0 && 0 <= std::min(x, y) && std::max(x, y) < instance.plain.points,
+         "no threads, or a goal that names no point");
+  const Schedule hint = hint_from_python(instance.plain, times, flags);
+  nb::gil_scoped_release released;
+  new (place) Optimizer(instance, goal, hint, {.method = method, .threads = threads, .seed = seed});
+}
+
+void bind_optimizer(nb::module_ &module) {
+  nb::enum_<Optimizer::State>(module, "State")
+      .value("open", Optimizer::State::kOpen)
+      .value("proved", Optimizer::State::kProved)
+      .value("unbounded", Optimizer::State::kUnbounded)
+      .value("declined", Optimizer::State::kDeclined);
+  nb::class_<Optimizer>(module, "Optimizer")
+      .def("__init__", make_optimizer, nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg(),
+           nb::arg(), nb::arg())
+      .def("advance",
+           [](Optimizer &optimizer, double seconds, std::int64_t steps, double pause) {
+             return without_gil(seconds, [&](Watchdog &watchdog) {
+               return optimizer.advance(watchdog, steps, pause);
+             });
+           })
+      .def("state", &Optimizer::state)
+      .def("value", &Optimizer::value)
+      .def("bound", &Optimizer::bound)
+      .def("solution",
+           [](const Optimizer &optimizer) {
+             Schedule best = optimizer.solution();
+             return std::pair(std::move(best.times), std::move(best.flags));
+           })
+      .def("counters", counters<Optimizer>);
 }
 
 } // namespace
@@ -84,4 +172,6 @@ NB_MODULE(_cdcl_core, module) {
   module.def("widest_vector_path", widest_vector_path);
   bind_engine<std::int64_t>(module, "WordEngine");
   bind_engine<BigInt>(module, "WideEngine");
+  bind_task_engine(module);
+  bind_optimizer(module);
 }

@@ -31,9 +31,9 @@ template <class Number> Lowered<Number> lowered_from_python(nanobind::handle for
       for (nanobind::handle triple : nanobind::cast<nanobind::list>(disjunct))
         lowered.literals.push_back(
             literal_from_python<Number>(triple, lowered.points, lowered.flags));
-      lowered.first_literal.push_back(lowered.literals.size());
+      lowered.close_disjunct();
     }
-    lowered.first_disjunct.push_back(lowered.first_literal.size() - 1);
+    lowered.close_constraint();
   }
   return lowered;
 }

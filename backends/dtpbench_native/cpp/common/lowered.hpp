@@ -32,6 +32,31 @@ template <class Number> struct Lowered {
   std::span<const LoweredLiteral<Number>> disjunct(std::size_t index) const {
     return {literals.data() + first_literal[index], literals.data() + first_literal[index + 1]};
   }
+
+  bool has_choice(std::size_t row) const {
+    return first_disjunct[row + 1] - first_disjunct[row] != 1;
+  }
+
+  // Visits every literal of the constraints that have one disjunct.
+  template <class Visit> void for_each_required(Visit visit) const {
+    for (std::size_t row = 0; row < constraints(); ++row)
+      if (!has_choice(row))
+        for (const auto &literal : disjunct(first_disjunct[row]))
+          visit(literal);
+  }
+
+  // A problem is built by pushing literals, and closing each disjunct and each constraint.
+  void close_disjunct() { first_literal.push_back(literals.size()); }
+  void close_constraint() { first_disjunct.push_back(first_literal.size() - 1); }
+
+  void require_any(std::span<const LoweredLiteral<Number>> clause) {
+    for (const auto &literal : clause) {
+      literals.push_back(literal);
+      close_disjunct();
+    }
+    close_constraint();
+  }
+  void require(const LoweredLiteral<Number> &literal) { require_any({&literal, 1}); }
 };
 
 } // namespace dtp

@@ -11,6 +11,12 @@
 
 namespace dtp {
 
+// Raises a signal to stop as it goes out of scope.
+struct Ending {
+  std::atomic<bool> &over;
+  ~Ending() { over = true; }
+};
+
 class Watchdog {
 public:
   // `cancelled` is asked about every 20 ms. `seconds` may be infinite.
@@ -24,11 +30,16 @@ public:
 
   void also_stop_on(const std::atomic<bool> &signal) { signal_ = &signal; }
 
-  // `work` is a rough count of memory accesses since the last call. Once true, always true.
+  // `work` is a rough count of memory accesses since the last call. It stays true.
   bool expired(std::int64_t work) {
-    credit_ -= work;
-    return credit_ <= 0 && look();
+    spent_ += work;
+    return (spent_ >= next_look_ && look()) || spent_ >= pause_at_;
   }
+
+  // Makes it expire for a while after so much more work, which no clock has a say in.
+  void pause_after(std::int64_t work) { pause_at_ = spent_ + work; }
+  std::int64_t spent() const { return spent_; }
+  bool stopped() const { return stopped_; }
 
 private:
   static constexpr std::int64_t kWorkBetweenLooks = 20'000;
@@ -42,7 +53,7 @@ private:
       next_question_ = now + kSecondsBetweenQuestions;
       stopped_ = cancelled_();
     }
-    credit_ = stopped_ ? 0 : kWorkBetweenLooks;
+    next_look_ = spent_ + (stopped_ ? 0 : kWorkBetweenLooks);
     return stopped_;
   }
 
@@ -51,7 +62,8 @@ private:
   double next_question_ = kSecondsBetweenQuestions;
   std::function<bool()> cancelled_;
   const std::atomic<bool> *signal_ = nullptr;
-  std::int64_t credit_ = kWorkBetweenLooks;
+  std::int64_t spent_ = 0, next_look_ = kWorkBetweenLooks;
+  std::int64_t pause_at_ = std::numeric_limits<std::int64_t>::max();
   bool stopped_ = false;
 };
 

@@ -1,10 +1,10 @@
 #include "engine/assemble.hpp"
 
+#include "resources/propagation/supplies.hpp"
 #include "sat/activity.hpp"
 #include "temporal/dense/dense.hpp"
 #include "temporal/dense/lookahead.hpp"
 #include "temporal/graph/repair.hpp"
-#include "temporal/sparse.hpp"
 
 namespace dtp {
 namespace {
@@ -68,8 +68,8 @@ Assembly dense(Workspace<std::int64_t> &space, const Options &options) {
 
 Assembly sparse(Workspace<std::int64_t> &space, const Options &options) {
   const auto equip = [&](SearchParts<BoundTrail> &parts) {
-    parts.propagator = std::make_unique<Sparse>(space.formula, *parts.trail, space.solution.times,
-                                                best_anchor(space.formula));
+    parts.propagator = std::make_unique<Supplies>(space.formula, *parts.trail, space.solution.times,
+                                                  best_anchor(space.formula));
   };
   return {portfolio<BoundTrail>(space, options, kForSchedules, equip), Method::kSparse,
           Sparse::kLongestPath, kMostSparsePoints};

@@ -4,8 +4,6 @@
 // search takes over for good, and keeps its learnt clauses from one call to the next.
 #pragma once
 
-#include <unordered_set>
-
 #include "engine/assemble.hpp"
 #include "temporal/earliest.hpp"
 #include "temporal/encoder.hpp"
@@ -20,7 +18,17 @@ public:
 
   void add(const Lowered<Number> &lowered) { encoder_.add(lowered); }
 
-  Verdict solve(std::span<const LoweredLiteral<Number>> assumptions, Watchdog &watchdog) {
+  // Makes the first search begin at these values, which need not be a solution.
+  void start_from(const std::vector<Number> &times, const std::vector<bool> &flags) {
+    space_.solution.times = times;
+    space_.solution.grow(formula_);
+    for (std::size_t flag = 0; flag < flags.size(); ++flag)
+      space_.solution.values[formula_.flag_variables[flag]] = flags[flag];
+  }
+
+  // With `yields`, gives kUnknown in place of starting the full search on a schedule.
+  Verdict solve(std::span<const LoweredLiteral<Number>> assumptions, Watchdog &watchdog,
+                bool yields = false) {
     assumed_.clear();
     for (const auto &literal : assumptions)
       assumed_.push_back(encoder_.encode(literal));
@@ -37,7 +45,7 @@ public:
         retire();
       }
     }
-    if (!repairing_)
+    if (!repairing_ && !(yields && is_for_scheduling()))
       verdict = search(watchdog);
     if (verdict == Verdict::kSat) {
       assembly_.solver->publish(space_.solution.values);
@@ -48,19 +56,16 @@ public:
 
   const Formula<Number> &formula() const { return formula_; }
   const Assignment<Number> &solution() const { return space_.solution; }
+  std::vector<bool> flags() const {
+    std::vector<bool> values;
+    for (const Var var : formula_.flag_variables)
+      values.push_back(space_.solution.values.at(var));
+    return values;
+  }
   Method method() const { return assembly_.method; }
 
   // The positions of assumptions that cannot hold together.
-  std::vector<std::size_t> core() const {
-    std::unordered_set<View> blamed;
-    for (const Lit lit : assembly_.solver->core())
-      blamed.insert(lit.view);
-    std::vector<std::size_t> positions;
-    for (std::size_t position = 0; position < assumed_.size(); ++position)
-      if (blamed.erase(assumed_[position].view))
-        positions.push_back(position);
-    return positions;
-  }
+  std::vector<std::size_t> core() const { return positions_of(assembly_.solver->core(), assumed_); }
 
   Counters counters() const {
     Counters total = retired_;
@@ -70,6 +75,8 @@ public:
   }
 
 private:
+  bool is_for_scheduling() const { return is_schedule(formula_, count_choices(formula_)); }
+
   // The conflicts that it may still spend. Calls that time out draw on one allowance.
   std::int64_t repair_patience() const {
     return repair_allowance(formula_) - (counters().conflicts - fruitful_conflicts_);

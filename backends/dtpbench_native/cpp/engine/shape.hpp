@@ -21,14 +21,18 @@ template <class Number> bool is_schedule(const Formula<Number> &formula, std::si
   return 2 * formula.exclusions.size() > constraints && formula.points() <= kMostSparsePoints;
 }
 
-inline Method best_method(const Formula<std::int64_t> &formula) {
+inline std::size_t count_choices(const BooleanFormula &formula) {
   std::size_t choices = 0;
   for (std::size_t row = 0; row < formula.constraints.size(); ++row)
     choices += formula.constraints[row].size() > 1;
+  return choices;
+}
+
+inline Method best_method(const Formula<std::int64_t> &formula) {
   // Pairs that form a tree close no cycle that the clauses do not already rule out.
   if (formula.pairs < static_cast<std::size_t>(formula.points()))
     return Method::kGraph;
-  if (is_schedule(formula, choices))
+  if (is_schedule(formula, count_choices(formula)))
     return Method::kSparse;
   const bool tangled = formula.pairs >= 5 * static_cast<std::size_t>(formula.points());
   return formula.points() <= (tangled ? kMostDensePoints : kMostDensePoints / 3) ? Method::kDense

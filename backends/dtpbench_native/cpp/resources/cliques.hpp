@@ -12,45 +12,46 @@
 
 namespace dtp {
 
-struct Task {
+struct Member {
   int point;
   std::int64_t duration;
 };
 
 // Grows a clique greedily from each pair that none covers yet, until a linear budget is spent.
-inline std::vector<std::vector<Task>> find_machines(const Formula<std::int64_t> &formula) {
+inline std::vector<std::vector<Member>>
+find_machines(std::span<const Exclusion<std::int64_t>> exclusions, int points) {
   struct Gap {
     std::int64_t length = 0;
     bool covered = false;
   };
-  std::vector<std::map<int, Gap>> gaps(formula.points());
-  for (const auto &[first, second, first_gap, second_gap] : formula.exclusions) {
+  std::vector<std::map<int, Gap>> gaps(points);
+  for (const auto &[first, second, first_gap, second_gap] : exclusions) {
     gaps[first].try_emplace(second, Gap{first_gap});
     gaps[second].try_emplace(first, Gap{second_gap});
   }
-  std::vector<std::vector<Task>> machines;
-  auto budget = 20 * static_cast<std::int64_t>(formula.exclusions.size());
-  for (int seed = 0; seed < formula.points(); ++seed)
+  std::vector<std::vector<Member>> machines;
+  auto budget = 20 * static_cast<std::int64_t>(exclusions.size());
+  for (int seed = 0; seed < points; ++seed)
     for (const auto &[partner, gap] : gaps[seed]) {
       if (gap.covered || budget < 0)
         continue;
-      std::vector<Task> tasks{{seed, 0}, {partner, 0}};
+      std::vector<Member> tasks{{seed, 0}, {partner, 0}};
       for (const auto &entry : gaps[seed])
-        if (std::ranges::all_of(tasks, [&](const Task &task) {
+        if (std::ranges::all_of(tasks, [&](const Member &task) {
               --budget;
               return gaps[entry.first].contains(task.point);
             }))
           tasks.push_back({entry.first, 0});
-      for (Task &task : tasks) {
+      for (Member &task : tasks) {
         task.duration = std::numeric_limits<std::int64_t>::max();
-        for (const Task &other : tasks)
+        for (const Member &other : tasks)
           if (other.point != task.point) {
             Gap &between = gaps[task.point].at(other.point);
             between.covered = true;
             task.duration = std::min(task.duration, between.length);
           }
       }
-      std::erase_if(tasks, [](const Task &task) { return task.duration == 0; });
+      std::erase_if(tasks, [](const Member &task) { return task.duration == 0; });
       if (tasks.size() > 2)
         machines.push_back(std::move(tasks));
     }

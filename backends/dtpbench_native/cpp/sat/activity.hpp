@@ -15,9 +15,11 @@
 
 namespace dtp {
 
-template <class Trail> class ActivityBrancher : public Brancher {
+template <class Trail> class ActivityBrancher : public Brancher<typename Trail::Literal> {
 public:
-  // `guide` has the value to try first for each variable, and is read anew at every catch-up.
+  using Literal = typename Trail::Literal;
+
+  // `guide` has the value to try first for each variable, and is read anew by every search.
   ActivityBrancher(const BooleanFormula &formula, const Trail &trail,
                    const std::vector<bool> &guide, const Settings &settings)
       : formula_(formula), trail_(trail), guide_(guide), settings_(settings),
@@ -33,35 +35,29 @@ public:
         for (const Lit part : formula_.parts[disjunct.var()])
           note_occurrence(part.var());
       }
-    phases_.assign(guide_.begin(), guide_.end());
+    phases_.resize(formula_.variables());
   }
 
-  std::optional<Lit> choose() override {
-    while (!heap_.empty()) {
-      const Var var = heap_.pop();
-      if (trail_.is_open(Lit::of(var)) && is_relevant(var)) {
-        popped_.emplace_back(var, trail_.level() + 1);
-        return Lit::of(var, phases_[var]);
-      }
-      if (trail_.level())
-        popped_.emplace_back(var, trail_.level());
-    }
-    return std::nullopt;
+  void begin() override { std::ranges::copy(guide_, phases_.begin()); }
+
+  std::optional<Literal> choose() override {
+    if (!most_active())
+      return std::nullopt;
+    return preferred(heap_.take(trail_.level()));
   }
 
   void before_backtrack(Level level) override {
-    for (; !popped_.empty() && popped_.back().second > level; popped_.pop_back())
-      heap_.insert(popped_.back().first);
+    heap_.restore(level);
     for (Position position = trail_.end_of(level); position < trail_.size(); ++position)
       phases_[trail_[position].literal.var()] = Lit{trail_[position].literal.view}.positive();
   }
 
-  void reward(std::span<const Var> involved) override {
+  void reward(std::span<const Literal> involved) override {
     const double amount = settings_.favour_small_conflicts
                               ? increment_ * kUsualConflict / static_cast<double>(involved.size())
                               : increment_;
-    for (const Var var : involved)
-      heap_.raise(var, amount);
+    for (const Literal literal : involved)
+      heap_.raise(literal.var(), amount);
     increment_ /= settings_.decay;
     if (increment_ > kLargest) {
       heap_.scale(1 / kLargest);
@@ -71,6 +67,12 @@ public:
   }
 
 protected:
+  std::optional<Var> most_active() {
+    return heap_.first(trail_.level(), [this](Var var) {
+      return trail_.is_open(Lit::of(var)) && is_relevant(var);
+    });
+  }
+  void prefer(Lit lit) { phases_[lit.var()] = lit.positive(); }
   double activity(Var var) const { return heap_.activity(var) * per_increment_; }
   Lit preferred(Var var) const { return Lit::of(var, phases_[var]); }
 
@@ -100,8 +102,6 @@ private:
   std::vector<std::uint8_t> phases_;
   std::vector<std::vector<std::uint32_t>> occurrences_;
   std::uint32_t known_ = 0;
-  // Variables out of the heap, each with the lowest level at which it may stay out.
-  std::vector<std::pair<Var, Level>> popped_;
 };
 
 } // namespace dtp

@@ -23,7 +23,7 @@ public:
   std::vector<Literal> clause;
   Level jump_level = 0;
   std::uint32_t glue = 0;
-  std::vector<Var> involved;
+  std::vector<Literal> involved;
   std::vector<ClauseRef> resolved;
 
   // The conflict must have a literal at the current level.
@@ -100,7 +100,7 @@ private:
     }
     mark = {kNeeded, literal};
     touched_.push_back(position);
-    involved.push_back(literal.var());
+    involved.push_back(literal);
     if (trail_[position].level == trail_.level())
       ++open_;
     else
@@ -109,7 +109,7 @@ private:
 
   void push_reason(Position position, Literal needed) {
     const Reason reason = trail_[position].reason;
-    if (reason.kind == Reason::kPropagator)
+    if (reason.kind != Reason::kClause)
       return propagator_.explain(position, needed, pending_);
     for (const Literal literal : clauses_[reason.data])
       if (literal.view != needed.view)

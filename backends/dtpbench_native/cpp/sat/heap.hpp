@@ -1,16 +1,16 @@
 // Variables in a binary heap, the most active on top.
 #pragma once
 
+#include <optional>
 #include <vector>
 
-#include "sat/literal.hpp"
+#include "sat/trail.hpp"
 
 namespace dtp {
 
 class ActivityHeap {
 public:
   Var variables() const { return static_cast<Var>(activity_.size()); }
-  bool empty() const { return heap_.empty(); }
   double activity(Var var) const { return activity_[var]; }
 
   void add_variable(double activity) {
@@ -25,13 +25,20 @@ public:
     rise(var, heap_.size() - 1);
   }
 
-  Var pop() {
-    const Var top = heap_.front(), last = heap_.back();
-    heap_.pop_back();
-    if (!heap_.empty())
-      sink(last, 0);
-    places_[top] = kAbsent;
-    return top;
+  // The most active variable that is wanted. Those above it stay out until `level` is undone.
+  template <class Wanted> std::optional<Var> first(Level level, Wanted wanted) {
+    while (!heap_.empty() && !wanted(heap_.front()))
+      if (const Var var = pop(); level)
+        popped_.emplace_back(var, level);
+    return heap_.empty() ? std::nullopt : std::optional(heap_.front());
+  }
+
+  // Removes the first variable, for the decision that follows `level`.
+  Var take(Level level) { return popped_.emplace_back(pop(), level + 1).first; }
+
+  void restore(Level level) {
+    for (; !popped_.empty() && popped_.back().second > level; popped_.pop_back())
+      insert(popped_.back().first);
   }
 
   void raise(Var var, double amount) {
@@ -47,6 +54,15 @@ public:
 
 private:
   static constexpr std::uint32_t kAbsent = ~0u;
+
+  Var pop() {
+    const Var top = heap_.front(), last = heap_.back();
+    heap_.pop_back();
+    if (!heap_.empty())
+      sink(last, 0);
+    places_[top] = kAbsent;
+    return top;
+  }
 
   void put(Var var, std::size_t place) {
     heap_[place] = var;
@@ -73,6 +89,8 @@ private:
   std::vector<double> activity_;
   std::vector<Var> heap_;
   std::vector<std::uint32_t> places_;
+  // Variables out of the heap, each with the lowest level at which it may stay out.
+  std::vector<std::pair<Var, Level>> popped_;
 };
 
 } // namespace dtp

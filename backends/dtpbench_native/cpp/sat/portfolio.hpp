@@ -63,11 +63,6 @@ public:
   }
 
 private:
-  struct Ending {
-    std::atomic<bool> &over;
-    ~Ending() { over = true; }
-  };
-
   Exchange<typename Trail::Literal> exchange_;
   std::vector<std::unique_ptr<Search<Trail>>> searches_;
   std::size_t winner_ = 0;

@@ -21,7 +21,7 @@ public:
 
   virtual ~Propagator() = default;
 
-  // Takes in what the formula has gained. Called at level 0.
+  // Takes in what the formula has gained: at level 0, unless the search itself added it.
   virtual void catch_up() = 0;
   // Does a short stretch of work. On a conflict, appends true literals that cannot all hold.
   virtual Step propagate(std::vector<Literal> &conflict) = 0;
@@ -36,17 +36,20 @@ public:
   std::int64_t work = 0;
 };
 
-class Brancher {
+template <class Literal> class Brancher {
 public:
   virtual ~Brancher() = default;
 
   virtual void catch_up() = 0;
-  // An open literal, or nothing once every constraint is satisfied.
-  virtual std::optional<Lit> choose() = 0;
+  // Called as a search begins.
+  virtual void begin() {}
+  // An open literal, or nothing once every constraint is satisfied. A brancher that has added to
+  // the formula returns kTrue, and is asked again.
+  virtual std::optional<Literal> choose() = 0;
   // Called before the trail goes back to `level`.
   virtual void before_backtrack(Level) {}
-  // Called with the variables that took part in a conflict.
-  virtual void reward(std::span<const Var>) {}
+  // Called with the literals that took part in a conflict.
+  virtual void reward(std::span<const Literal>) {}
 };
 
 } // namespace dtp

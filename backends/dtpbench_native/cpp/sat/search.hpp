@@ -4,6 +4,7 @@
 #pragma once
 
 #include <memory>
+#include <unordered_set>
 
 #include "common/watchdog.hpp"
 #include "sat/analyze.hpp"
@@ -16,11 +17,24 @@ namespace dtp {
 
 enum class Verdict { kSat, kUnsat, kUnknown };
 
+// Where the literals of a core first stand among the assumptions.
+inline std::vector<std::size_t> positions_of(std::span<const Lit> core,
+                                             std::span<const Lit> assumed) {
+  std::unordered_set<View> blamed;
+  for (const Lit lit : core)
+    blamed.insert(lit.view);
+  std::vector<std::size_t> positions;
+  for (std::size_t position = 0; position < assumed.size(); ++position)
+    if (blamed.erase(assumed[position].view))
+      positions.push_back(position);
+  return positions;
+}
+
 // What a search is made of. The propagator and the brancher refer to the trail.
 template <class Trail> struct SearchParts {
   std::unique_ptr<Trail> trail = std::make_unique<Trail>();
   std::unique_ptr<Propagator<Trail>> propagator;
-  std::unique_ptr<Brancher> brancher;
+  std::unique_ptr<Brancher<typename Trail::Literal>> brancher;
   Settings settings;
 };
 
@@ -37,13 +51,22 @@ public:
 
   // Gives up when the watchdog says so, or after `patience` conflicts.
   Verdict solve(std::span<const Lit> assumptions, Watchdog &watchdog, std::int64_t patience) {
+    backtrack(0);
     catch_up();
+    brancher_.begin();
+    return resume(assumptions, watchdog, patience);
+  }
+
+  // Goes on after kUnknown, with the same formula and assumptions.
+  Verdict resume(std::span<const Lit> assumptions, Watchdog &watchdog, std::int64_t patience) {
     core.clear();
     while (!contradicted_) {
       const Step step = propagate();
       if (step == Step::kConflict) {
         resolve_conflict();
         --patience;
+      } else if (variables_ < formula_.variables() || known_ < formula_.clauses.size()) {
+        catch_up();
       } else if (watchdog.expired(take_work()) || patience < 0) {
         return Verdict::kUnknown;
       } else if (step == Step::kProgress || tidy_up(static_cast<Level>(assumptions.size()))) {
@@ -51,12 +74,14 @@ public:
       } else if (trail_.level() < assumptions.size()) {
         if (!assume(assumptions[trail_.level()]))
           break;
-      } else if (const std::optional<Lit> choice = brancher_.choose()) {
+      } else if (const std::optional<Literal> choice = brancher_.choose(); !choice) {
+        return Verdict::kSat;
+      } else if (choice->view == kTrue.view) {
+        catch_up();
+      } else {
         ++counters_.nodes;
         trail_.open_level();
         trail_.assign(*choice, {});
-      } else {
-        return Verdict::kSat;
       }
     }
     return Verdict::kUnsat;
@@ -78,16 +103,28 @@ public:
   }
 
 private:
-  static constexpr std::int64_t kConflictsBetweenImports = 200;
+  static constexpr std::int64_t kConflictsBetweenImports = 200, kWorkPerInvolved = 20;
 
   void catch_up() {
-    backtrack(0);
-    trail_.grow(formula_.variables());
-    clauses_.grow(formula_.variables());
-    propagator_.catch_up();
+    variables_ = formula_.variables();
+    trail_.grow(variables_);
+    clauses_.grow(variables_);
     brancher_.catch_up();
     for (; known_ < formula_.clauses.size(); ++known_)
-      add_at_root(formula_.clauses[known_], 0);
+      add_now(formula_.clauses[known_]);
+    propagator_.catch_up();
+  }
+
+  // Goes back only as far as it must for two of the literals to be watched.
+  void add_now(std::span<const Lit> clause) {
+    const auto is_possible = [this](Literal literal) { return !trail_.is_false(literal); };
+    while (trail_.level() && std::ranges::count_if(clause, is_possible) < 2)
+      backtrack(trail_.level() - 1);
+    if (!trail_.level())
+      return add_at_root(clause, 0);
+    open_.assign(clause.begin(), clause.end());
+    std::ranges::partition(open_, is_possible);
+    clauses_.add(open_, 0, reducer_.new_activity());
   }
 
   template <class Given> void add_at_root(std::span<const Given> clause, std::uint32_t glue) {
@@ -128,6 +165,7 @@ private:
     }
     backtrack(trail_[latest].level);
     analyzer_.learn(conflict_);
+    clauses_.work += kWorkPerInvolved * std::ssize(analyzer_.involved);
     brancher_.reward(analyzer_.involved);
     reducer_.reward(analyzer_.resolved);
     restarts_.count_conflict();
@@ -193,7 +231,7 @@ private:
   const std::size_t member_;
   Trail &trail_ = *parts_.trail;
   Propagator<Trail> &propagator_ = *parts_.propagator;
-  Brancher &brancher_ = *parts_.brancher;
+  Brancher<Literal> &brancher_ = *parts_.brancher;
   Clauses<Trail> clauses_{trail_};
   Analyzer<Trail> analyzer_{trail_, clauses_, propagator_};
   Reducer<Trail> reducer_{trail_, clauses_, parts_.settings};
@@ -201,6 +239,7 @@ private:
   Counters counters_;
   std::vector<Literal> conflict_, open_;
   std::size_t known_ = 0;
+  Var variables_ = 0;
   std::int64_t next_import_ = 0;
   bool contradicted_ = false;
 };

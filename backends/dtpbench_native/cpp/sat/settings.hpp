@@ -16,6 +16,8 @@ struct Settings {
   std::int64_t reduce_interval = 1000;
   // At a deletion, a clause's activity is divided by this power of its size.
   float size_penalty = 0;
+  // Whether a decision takes its value from the guide, and not from the last time it was made.
+  bool keep_to_guide = false;
   std::uint64_t seed = 0;
 };
 
@@ -26,6 +28,7 @@ struct Counters {
   std::int64_t restarts = 0;
   std::int64_t deleted = 0;
   std::int64_t shared = 0;
+  std::int64_t moves = 0;
 
   void operator+=(const Counters &other) {
     checks += other.checks;
@@ -34,6 +37,7 @@ struct Counters {
     restarts += other.restarts;
     deleted += other.deleted;
     shared += other.shared;
+    moves += other.moves;
   }
 };
 

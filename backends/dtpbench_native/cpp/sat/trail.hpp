@@ -15,7 +15,7 @@ using Position = std::uint32_t;
 using Level = std::uint32_t;
 
 struct Reason {
-  enum Kind : std::uint32_t { kNone, kClause, kPropagator };
+  enum Kind : std::uint32_t { kNone, kClause, kPropagator, kResource };
   Kind kind = kNone;
   // A clause's place in the store, or whatever the propagator needs to explain the event later.
   std::uint32_t data = 0;
@@ -126,6 +126,7 @@ public:
   // Turns a new variable from a Boolean into a time between -reach and reach.
   void widen(Var var, std::int32_t reach) { limits_[2 * var] = limits_[2 * var + 1] = reach; }
 
+  Var variables() const { return static_cast<Var>(limits_.size() / 2); }
   std::int32_t limit(View view) const { return limits_[view]; }
   bool is_true(BoundLit lit) const { return limits_[lit.view] <= lit.limit; }
   bool is_false(BoundLit lit) const { return is_true(~lit); }

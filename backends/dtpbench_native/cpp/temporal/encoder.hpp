@@ -67,6 +67,37 @@ public:
     return place->second;
   }
 
+  // A new variable that switches a bound on, and perhaps another when it is false. It is chained
+  // to no other, so it can be made in the middle of a search.
+  Lit new_switch(const Literal &if_true, const std::optional<Literal> &if_false) {
+    const Lit lit = Lit::of(new_variable());
+    attach(lit, if_true);
+    if (if_false) {
+      attach(~lit, *if_false);
+      formula_.constraints.append(std::initializer_list<Lit>{lit, ~lit});
+    }
+    return lit;
+  }
+
+  Lit new_boolean() { return Lit::of(new_variable()); }
+
+  // A lemma, or a definition that propagation alone keeps true.
+  void imply_any(std::vector<Lit> &clause) {
+    if (is_needed(clause))
+      formula_.clauses.append(clause);
+  }
+
+  void require_any(std::vector<Lit> &clause) {
+    if (!is_needed(clause))
+      return;
+    formula_.clauses.append(clause);
+    formula_.constraints.append(clause);
+  }
+
+  static Literal negation(const Literal &bound) {
+    return {bound.y, bound.x, -bound.limit - Number{1}};
+  }
+
 private:
   // What is known of `x - y`, where x < y.
   struct Pair {
@@ -75,8 +106,9 @@ private:
     std::size_t uses = 0;
   };
 
-  static Literal negation(const Literal &bound) {
-    return {bound.y, bound.x, -bound.limit - Number{1}};
+  static bool is_needed(std::vector<Lit> &clause) {
+    std::erase(clause, kFalse);
+    return !sort_and_find_complements(clause) && (clause.empty() || clause[0] != kTrue);
   }
 
   Pair &pair_of(const Literal &bound) { return pairs_.at(bound.x, bound.y); }
@@ -126,26 +158,18 @@ private:
     disjuncts_.clear();
     for (std::size_t index = first; index < first + count; ++index)
       disjuncts_.push_back(conjunction(lowered.disjunct(index)));
-    std::erase(disjuncts_, kFalse);
-    if (sort_and_find_complements(disjuncts_) || (!disjuncts_.empty() && disjuncts_[0] == kTrue))
-      return;
-    formula_.clauses.append(disjuncts_);
-    formula_.constraints.append(disjuncts_);
+    require_any(disjuncts_);
   }
 
   // "a before b, or b before a" needs no clause: one variable tells which of the two it is.
   bool add_as_one_variable(std::span<const Literal> left, std::span<const Literal> right) {
-    if (left.size() != 1 || right.size() != 1)
+    if (!are_opposed(left, right))
       return false;
-    const Literal &a = left[0], &b = right[0];
-    if (a.is_flag() || a.x == a.y || a.x != b.y || a.y != b.x || a.limit + b.limit >= Number{})
+    if (const auto exclusion = exclusion_of(left[0], right[0]))
+      formula_.exclusions.push_back(*exclusion);
+    if (pair_of(left[0]).uses > 2)
       return false;
-    if (a.limit <= Number{} && b.limit <= Number{})
-      formula_.exclusions.push_back({a.x, b.x, -a.limit, -b.limit});
-    if (pair_of(a).uses > 2)
-      return false;
-    const Lit lit = new_choice(a, b);
-    formula_.constraints.append(std::initializer_list<Lit>{lit, ~lit});
+    new_switch(left[0], right[0]);
     return true;
   }
 

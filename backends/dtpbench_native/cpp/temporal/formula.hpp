@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "common/lowered.hpp"
 #include "sat/boolean_formula.hpp"
 
 namespace dtp {
@@ -25,6 +26,25 @@ template <class Number> struct Exclusion {
   int first, second;
   Number first_gap, second_gap;
 };
+
+// Whether two disjuncts are single bounds on one difference that cannot hold together.
+template <class Number>
+bool are_opposed(std::span<const LoweredLiteral<Number>> left,
+                 std::span<const LoweredLiteral<Number>> right) {
+  if (left.size() != 1 || right.size() != 1)
+    return false;
+  const auto &a = left[0], &b = right[0];
+  return !a.is_flag() && a.x != a.y && a.x == b.y && a.y == b.x && a.limit + b.limit < Number{};
+}
+
+// For two opposed bounds.
+template <class Number>
+std::optional<Exclusion<Number>> exclusion_of(const LoweredLiteral<Number> &a,
+                                              const LoweredLiteral<Number> &b) {
+  if (a.limit <= Number{} && b.limit <= Number{})
+    return Exclusion<Number>{a.x, b.x, -a.limit, -b.limit};
+  return std::nullopt;
+}
 
 template <class Number> struct Formula : BooleanFormula {
   int points() const { return static_cast<int>(point_variables.size()); }

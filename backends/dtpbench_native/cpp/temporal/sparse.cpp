@@ -16,14 +16,15 @@ void Sparse::catch_up() {
     if (const auto &edge = formula_.edge(lit)) {
       link = {2 * formula_.point_variables[edge.from], 2 * formula_.point_variables[edge.to],
               static_cast<std::int32_t>(edge.length)};
+      if (!trail_.level() && trail_.is_false(lit))
+        continue;
       arcs_[link.source].push_back({link.target, link.length, lit});
       arcs_[link.target ^ 1].push_back({link.source ^ 1, link.length, lit});
       if (trail_.limit(link.source) + link.length + trail_.limit(link.target ^ 1) < 0 &&
-          trail_.is_open(lit))
+          !trail_.level() && trail_.is_open(lit))
         trail_.assign(~lit, {});
     }
   }
-  machines_.catch_up();
 }
 
 Step Sparse::propagate(std::vector<BoundLit> &conflict) {
@@ -37,14 +38,13 @@ Step Sparse::propagate(std::vector<BoundLit> &conflict) {
           !relax(link.target ^ 1, {link.source ^ 1, link.length, event}, conflict))
         return Step::kConflict;
     } else if (event.limit == trail_.limit(event.view)) {
-      work += static_cast<std::int64_t>(arcs_[event.view].size());
+      work += 4 + std::ssize(arcs_[event.view]);
       for (const Arc &arc : arcs_[event.view])
         if (!relax(event.view, arc, conflict))
           return Step::kConflict;
-      machines_.notice(event.var());
     }
   }
-  return trail_.size() > before ? Step::kProgress : machines_.propagate(conflict, work);
+  return trail_.size() > before ? Step::kProgress : Step::kFixpoint;
 }
 
 inline bool Sparse::relax(View source, const Arc &arc, std::vector<BoundLit> &conflict) {
@@ -119,10 +119,7 @@ void Sparse::explain(Position position, BoundLit needed, std::vector<BoundLit> &
   out.emplace_back(source_of(lit, needed.view), needed.limit - links_[lit.view].length);
 }
 
-void Sparse::backtrack(Position end) {
-  head_ = std::min(head_, end);
-  machines_.backtrack();
-}
+void Sparse::backtrack(Position end) { head_ = std::min(head_, end); }
 
 void Sparse::publish_times() {
   for (int point = 0; point < formula_.points(); ++point)

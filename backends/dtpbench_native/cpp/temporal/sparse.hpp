@@ -6,21 +6,19 @@
 // no open literal's arc would empty a point's window.
 #pragma once
 
-#include "resources/machines.hpp"
 #include "sat/propagator.hpp"
 #include "temporal/formula.hpp"
 
 namespace dtp {
 
-class Sparse final : public Propagator<BoundTrail> {
+class Sparse : public Propagator<BoundTrail> {
 public:
   // A problem with no longer simple path has a solution this near the anchor, if it has any.
   static constexpr std::int32_t kLongestPath = 1 << 28;
 
   Sparse(const Formula<std::int64_t> &formula, BoundTrail &trail, std::vector<std::int64_t> &times,
          int anchor)
-      : formula_(formula), trail_(trail), times_(times), anchor_(anchor),
-        machines_(formula, trail, kLongestPath) {}
+      : formula_(formula), trail_(trail), times_(times), anchor_(anchor) {}
 
   void catch_up() override;
   Step propagate(std::vector<BoundLit> &conflict) override;
@@ -61,7 +59,6 @@ private:
   BoundTrail &trail_;
   std::vector<std::int64_t> &times_;
   const int anchor_;
-  Machines machines_;
   std::vector<std::vector<Arc>> arcs_;
   std::vector<Link> links_;
   std::vector<Chain> chains_;

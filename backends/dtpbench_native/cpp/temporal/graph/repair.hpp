@@ -15,10 +15,12 @@ namespace dtp {
 template <class Number> class Repair final : public Graph<Number> {
 public:
   Repair(const Formula<Number> &formula, BooleanTrail &trail, Assignment<Number> &published)
-      : Graph<Number>(formula, trail, published.times), published_(published) {}
+      : Graph<Number>(formula, trail, published.times), published_(published) {
+    current_.values = published.values;
+  }
 
   // At a fixpoint, the cheapest way to mend the first violated constraint.
-  class Cheapest final : public Brancher {
+  class Cheapest final : public Brancher<Lit> {
   public:
     explicit Cheapest(const Repair &repair) : repair_(repair) {}
     void catch_up() override {}

@@ -1,0 +1,103 @@
+"""The backend's options, and which search gets which problem."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar
+
+from dtpbench import BackendUnavailable, InputError, Problem
+from dtpbench.plugin import (
+    Answer,
+    Backend,
+    Declined,
+    Engine,
+    NormalForm,
+    Optimizer,
+    Outcome,
+    Run,
+    lower,
+    unknown_choice,
+)
+from dtpbench_native.cdcl.anytime import AnytimeSearch
+from dtpbench_native.cdcl.engine import CdclEngine
+from dtpbench_native.cdcl.options import Options
+
+if TYPE_CHECKING:
+    from dtpbench_native._cdcl_core import VectorPath
+
+_PROPAGATORS = ("auto", "dense", "sparse", "graph")
+_VECTOR_PATHS = ("auto", "portable", "avx2", "avx512")
+_MOST_THREADS = 256
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cdcl(Backend):
+    """Clause learning, with a temporal propagator chosen from the problem's shape."""
+
+    takes_tasks: ClassVar[bool] = True
+
+    propagator: str = "auto"
+    threads: int = 1
+    seed: int = 0
+    vector: str = "auto"
+
+    def __post_init__(self) -> None:
+        if self.propagator not in _PROPAGATORS:
+            raise InputError(unknown_choice("propagator", self.propagator, _PROPAGATORS))
+        if self.vector not in _VECTOR_PATHS:
+            raise InputError(unknown_choice("vector path", self.vector, _VECTOR_PATHS))
+        if not 1 <= self.threads <= _MOST_THREADS:
+            raise InputError(f"threads must be from 1 to {_MOST_THREADS}, found {self.threads}")
+
+    def load(self) -> str:
+        return f"compiled, {self._vector_path().name} vector path"
+
+    def solve(self, problem: Problem, run: Run) -> Answer:
+        options = self._options()
+        form = lower(problem, run.check, tasks=options.schedules)
+        outcome = None
+        if form.tasks:
+            run.translated()
+            try:
+                outcome = AnytimeSearch(options).decide(form, run)
+            except Declined:
+                form = lower(problem, run.check)
+        outcome = outcome or self._decide_plain(form, options, run)
+        model = form.model(outcome.times, outcome.flags) if outcome.status == "sat" else None
+        return Answer(outcome.status, model)
+
+    def new_engine(self) -> Engine:
+        return CdclEngine(self._options())
+
+    def new_optimizer(self) -> Optimizer:
+        return AnytimeSearch(self._options())
+
+    def _decide_plain(self, form: NormalForm, options: Options, run: Run) -> Outcome:
+        engine = CdclEngine(options)
+        engine.add(form)
+        engine.catch_up(run)
+        run.translated()
+        if self.propagator == "auto":
+            with suppress(Declined):
+                outcome = engine.settle_unless_scheduling(run)
+                return outcome or AnytimeSearch(options).decide(form, run)
+        return engine.solve(run)
+
+    def _options(self) -> Options:
+        path = self._vector_path()
+        from dtpbench_native._cdcl_core import Method
+
+        return Options(Method[self.propagator], path, self.threads, self.seed % 2**64)
+
+    def _vector_path(self) -> "VectorPath":
+        try:
+            from dtpbench_native._cdcl_core import VectorPath, widest_vector_path
+        except ImportError:
+            message = (
+                "cdcl needs the compiled core; install a C++20 compiler and reinstall dtpbench"
+            )
+            raise BackendUnavailable(message) from None
+        widest = widest_vector_path()
+        path = widest if self.vector == "auto" else VectorPath[self.vector]
+        if path.value > widest.value:
+            raise BackendUnavailable(f"this processor has no {self.vector} instructions")
+        return path

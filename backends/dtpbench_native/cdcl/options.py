@@ -1,0 +1,21 @@
+"""What `cdcl`'s engine and optimiser are told of its options."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from dtpbench_native._cdcl_core import Method, VectorPath
+
+# Leaves room in 64 bits for sums of paths, and for times to drift.
+LONGEST_WORD_PATH = 2**58
+
+
+class Options(NamedTuple):
+    method: "Method"
+    vector_path: "VectorPath"
+    threads: int
+    seed: int
+
+    @property
+    def schedules(self) -> bool:
+        """Whether tasks may stay as stated, which needs each point's earliest and latest time."""
+        return self.method.name in ("auto", "sparse")

@@ -1,0 +1,62 @@
+// Clause learning over an instance with tasks. More plain constraints can be added as it goes.
+#pragma once
+
+#include "resources/instance.hpp"
+#include "resources/propagation/supplies.hpp"
+#include "sat/search.hpp"
+#include "temporal/encoder.hpp"
+
+namespace dtp {
+
+// How far from time zero an instance's points need ever be. It only grows as constraints come.
+class Reach {
+public:
+  // A scheduler holds this much, with room for a bound on the goal.
+  static constexpr Time kForScheduler = Sparse::kLongestPath / 2;
+
+  explicit Reach(const Instance &);
+  void add(const Lowered<Time> &);
+  void add(const Atom &);
+  Time total() const { return sum_ + 2 * largest_; }
+
+private:
+  // A simple path leaves each point once, and passes time zero once.
+  std::vector<Time> longest_at_;
+  Time sum_ = 0, largest_ = 0;
+};
+
+class Scheduler {
+public:
+  // The instance must outlive it. An `unsat` means something only while its `Reach` is small
+  // enough.
+  Scheduler(const Instance &, const Settings &);
+
+  void add(const Lowered<Time> &);
+  void require(const Atom &);
+  // The search leans towards the last schedule that it was shown, or found.
+  void lean_to(Schedule);
+
+  // Goes on from where it stopped, if nothing has changed.
+  Verdict solve(std::span<const Atom> assumptions, Watchdog &,
+                std::int64_t patience = std::numeric_limits<std::int64_t>::max());
+
+  // After kSat. A point that nothing bounds may lie far in the past.
+  const Schedule &solution() const { return guide_; }
+  // After kUnsat: the positions of assumptions that cannot hold together.
+  std::vector<std::size_t> core() const;
+  Counters counters() const { return search_->counters(); }
+
+private:
+  void encode_modes(const Task &);
+  void at_most_one(std::span<const Lit>);
+
+  Encoder<Time> encoder_;
+  Schedule guide_;
+  std::vector<Time> times_;
+  Exchange<BoundLit> exchange_{1};
+  std::unique_ptr<Search<BoundTrail>> search_;
+  std::vector<Lit> assumed_, clause_;
+  bool paused_ = false;
+};
+
+} // namespace dtp

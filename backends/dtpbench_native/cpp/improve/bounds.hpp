@@ -1,0 +1,13 @@
+// A bound that costs no search, so that it is there at any size.
+#pragma once
+
+#include "resources/instance.hpp"
+
+namespace dtp {
+
+// The longest chain of the constraints without a choice, and for each group of resources the best
+// schedule that may interrupt tasks at will. `solution` only has to keep the plain constraints.
+// Gives -kNever if those do not bound the goal.
+Time quick_bound(const Instance &, Goal, const Schedule &solution);
+
+} // namespace dtp

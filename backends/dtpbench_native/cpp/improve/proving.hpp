@@ -1,0 +1,97 @@
+// The two tactics that search the whole instance, and so can prove a bound.
+#pragma once
+
+#include "engine/scheduler.hpp"
+#include "improve/tactic.hpp"
+
+namespace dtp {
+
+// Asks for a better solution than the best, until there is none.
+class Prover : public Tactic {
+public:
+  // Only a value up to `ceiling` is of interest. Before any solution it leans to `hint`, if any.
+  Prover(Board &board, Time ceiling, const Schedule &hint, const Settings &settings)
+      : board_(board), ceiling_(ceiling), hint_(hint), settings_(settings) {}
+
+  bool is_ready(const Standing &) const override { return true; }
+
+  void take_turn(Watchdog &watchdog) override {
+    catch_up(board_.standing(), watchdog);
+    conclude(scheduler_->solve({}, watchdog), required_, watchdog);
+  }
+
+  Counters counters() const override { return scheduler_ ? scheduler_->counters() : Counters{}; }
+
+protected:
+  void catch_up(const Standing &standing, Watchdog &watchdog) {
+    if (!scheduler_) {
+      scheduler_.emplace(board_.instance, settings_);
+      scheduler_->lean_to(hint_);
+      watchdog.expired(5 * board_.offer_work());
+    }
+    const Time wanted = standing.best ? std::min(ceiling_, standing.value - 1) : ceiling_;
+    if (wanted < required_)
+      scheduler_->require(board_.goal.at_most(required_ = wanted));
+    if (standing.best != guide_)
+      scheduler_->lean_to(*(guide_ = standing.best));
+  }
+
+  void conclude(Verdict verdict, Time target, Watchdog &watchdog) {
+    if (verdict == Verdict::kUnsat) {
+      const Time refuted = scheduler_->core().empty() ? required_ : target;
+      board_.raise_bound(std::min(kNever, refuted + 1));
+    } else if (verdict == Verdict::kSat) {
+      Schedule found = scheduler_->solution();
+      if (!board_.offer(found))
+        throw std::logic_error("the search ended with a constraint violated");
+      watchdog.expired(board_.offer_work());
+    }
+  }
+
+  Board &board_;
+  std::optional<Scheduler> scheduler_;
+
+private:
+  const Time ceiling_;
+  const Schedule &hint_;
+  const Settings settings_;
+  Time required_ = kNever;
+  std::shared_ptr<const Schedule> guide_;
+};
+
+// Refutes values from below, in strides that grow while they are quick to refute.
+class Climber final : public Prover {
+public:
+  using Prover::Prover;
+
+  bool is_ready(const Standing &standing) const override {
+    return standing.best && standing.bound > -kNever && standing.value - standing.bound > 1;
+  }
+
+  void take_turn(Watchdog &watchdog) override {
+    for (Standing now = board_.standing(); is_ready(now); now = board_.standing()) {
+      catch_up(now, watchdog);
+      stride_ = std::min(stride_, std::max<Time>(1, (now.value - now.bound) / 3));
+      const Time target = now.bound + stride_ - 1;
+      const Atom at_most = board_.goal.at_most(target);
+      const Verdict verdict = scheduler_->solve({&at_most, 1}, watchdog);
+      conclude(verdict, target, watchdog);
+      if (verdict != Verdict::kUnknown) {
+        stride_ = turns_ ? stride_ : 2 * stride_;
+        patience_ = std::max(patience_, 2 * std::exchange(turns_, 0));
+      } else if (++turns_ > patience_ && stride_ > 1) {
+        stride_ = (stride_ + 3) / 4;
+        turns_ = 0;
+      }
+      if (watchdog.expired(0))
+        return;
+    }
+  }
+
+private:
+  Time stride_ = 1;
+  // The turns spent on this target, and how many it may take before the stride shrinks.
+  int turns_ = 0, patience_ = 4;
+};
+
+} // namespace dtp

@@ -1,0 +1,58 @@
+// The tactics of one thread, and how they share its work.
+//
+// Each has a share that follows what it has gained of late, and the turn goes to whichever is
+// furthest behind its share. Work is counted and not timed, so one thread repeats its run exactly.
+#pragma once
+
+#include "improve/moves/activities.hpp"
+#include "improve/tactic.hpp"
+
+namespace dtp {
+
+struct Brief {
+  Board &board;
+  // Only a value up to this is of interest.
+  Time ceiling;
+  // The hint as given, and with a time for every point. Neither has times if there is no hint.
+  const Schedule &hint, &guide;
+  // Null if the fast heuristics are not to be used.
+  std::shared_ptr<const Activities> activities;
+  // Whether a scheduler can hold the instance.
+  bool is_provable;
+};
+
+class Team {
+public:
+  Team(const Brief &, std::uint64_t seed, int member);
+
+  // Returns false if no tactic can do anything.
+  bool take_turn(Watchdog &);
+  Counters counters() const;
+
+private:
+  enum Role { kImproves, kProves, kClimbs };
+  struct Player {
+    std::unique_ptr<Tactic> tactic;
+    Role role;
+    // Its share while it does as well as can be expected.
+    double standing_share;
+    // Work over share, summed over its turns.
+    double clock = 0;
+    // Recent gains and work, both fading as it works.
+    double gains = 0, work = 0;
+    std::int64_t total = 0;
+    int wins = 0;
+  };
+
+  double share_of(const Player &) const;
+
+  Board &board_;
+  std::vector<Player> players_;
+  // The work in which heuristics usually settle an instance of this size.
+  double settling_work_;
+  // Work since the value, and the bound, last improved; and in all.
+  double since_value_ = 0, since_bound_ = 0, spent_ = 0;
+  double now_ = 0;
+};
+
+} // namespace dtp

@@ -1,0 +1,41 @@
+// What is reasoned about as one supply: each resource, and each pool of interchangeable ones.
+//
+// A task that needs a pool's resources in whichever mode takes at least its smallest amount for at
+// least its shortest time. That holds before any mode is chosen, which is the use of a pool.
+#pragma once
+
+#include "resources/instance.hpp"
+
+namespace dtp {
+
+struct Claim {
+  int task;
+  // It is made only while this holds.
+  Atom when;
+  std::int64_t amount;
+  Time least;
+};
+
+struct Closure {
+  Period period;
+  std::int64_t amount;
+};
+
+struct Group {
+  // Null for a pool, which only repeats what its resources imply.
+  const Resource *resource = nullptr;
+  std::int64_t capacity = 0;
+  std::vector<Claim> claims;
+  // They may overlap.
+  std::vector<Closure> closures;
+  // Times at which the tasks' own calendars let none of them run.
+  std::vector<Period> idle;
+};
+
+// With this, a capacity times a time cannot overflow.
+inline constexpr std::int64_t kMostCapacity = 1 << 24;
+
+// Leaves out the groups that can never run short.
+std::vector<Group> groups_of(const Instance &);
+
+} // namespace dtp

@@ -1,0 +1,46 @@
+// Adds up what tasks hold for certain, from their latest start to their earliest end, and keeps
+// every other task out of the times when too little is left.
+//
+// At a fixpoint a present task fits beside those certain parts from its earliest start to its
+// earliest end. A closed period is a task that is all certain.
+#pragma once
+
+#include "resources/propagation/use.hpp"
+
+namespace dtp {
+
+class Timetable {
+public:
+  Timetable(std::int64_t capacity, std::span<const Use> uses) : capacity_(capacity), uses_(uses) {}
+
+  // Returns false on a conflict.
+  bool propagate(Deductions &);
+
+private:
+  struct Part {
+    std::int32_t begin, end;
+    const Use *use;
+  };
+  // The load from `begin` to that of the next step.
+  struct Step {
+    std::int32_t begin;
+    std::int64_t load;
+  };
+
+  std::int64_t build_profile(const BoundTrail &);
+  std::size_t step_at(Time) const;
+  bool push_start(const Use &, Period own, Deductions &);
+  bool push_end(const Use &, Period own, Deductions &);
+  bool rule_out(const Use &, Deductions &);
+  void explain_load(Period, std::int64_t above, const Use *except, Deductions &);
+
+  std::int64_t capacity_;
+  std::span<const Use> uses_;
+  // The largest amount first, so that explanations are short.
+  std::vector<Part> parts_;
+  std::vector<Period> own_parts_;
+  std::vector<std::int64_t> changes_;
+  std::vector<Step> steps_;
+};
+
+} // namespace dtp
