@@ -8,33 +8,41 @@ class TestMine(Conformance):
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
+from itertools import count, islice
 from typing import NoReturn
 
 import pytest
 from hypothesis import HealthCheck, given, settings
 
 from dtpbench.difftest.judging.edits import edit_sequence, play
-from dtpbench.difftest.judging.exhaustive import brute_force
-from dtpbench.difftest.making.cases import draw_case
+from dtpbench.difftest.judging.exhaustive import QUICK_EFFORT, brute_force
+from dtpbench.difftest.judging.optima import judge_optimum
+from dtpbench.difftest.judging.replies import ask_optimum
+from dtpbench.difftest.making.cases import Case, draw_case
 from dtpbench.difftest.making.dice import Dice
-from dtpbench.difftest.making.families import SMALL
+from dtpbench.difftest.making.families import SMALL, SMALL_TASKS
 from dtpbench.difftest.making.families.sketch import Sketch
 from dtpbench.difftest.making.landmarks import landmarks
-from dtpbench.difftest.making.rewriting import bounds_of, disjunctions_of
+from dtpbench.difftest.making.questions import question_of, with_question
+from dtpbench.difftest.making.rewriting import amounts_of, constraints_of, content_of, times_of
 from dtpbench.difftest.strategies import problems
 from dtpbench.errors import BackendError
 from dtpbench.formats import render
 from dtpbench.generators import random_dtp
-from dtpbench.model.problem import Problem, with_constraints
+from dtpbench.model.problem import Problem, expanded, with_constraints
 from dtpbench.solving import registry
 from dtpbench.solving.backend import Backend
+from dtpbench.solving.normal_form import lower
 from dtpbench.solving.single import solve
 
 __all__ = ["Conformance"]
 _Family = Callable[[Sketch], None]
-_each_family = pytest.mark.parametrize("family", SMALL, ids=lambda family: family.__name__)
+_FAMILIES = SMALL + SMALL_TASKS
+_each_family = pytest.mark.parametrize("family", _FAMILIES, ids=lambda family: family.__name__)
+# The most ways to choose disjuncts in an expansion that any backend must settle.
+_FEW_CHOICES = 2**12
 
 
 class Conformance:
@@ -43,6 +51,9 @@ class Conformance:
     `cases` is the number of generated problems. A solver of fixed width sets `exact_below`: it
     may answer `unknown`, though never wrongly, if a constant is that large in units of
     the constants' common denominator.
+
+    Cases with tasks or counts come on top: many for a backend that takes tasks, and a few with
+    small expansions for any other.
     """
 
     backend: str | Backend
@@ -56,7 +67,8 @@ class Conformance:
 
     @_each_family
     def test_agrees_with_brute_force(self, family: _Family) -> None:
-        for problem in _settled_cases(family, self.cases // len(SMALL) + 1):
+        few = family in SMALL_TASKS and not self._loaded().takes_tasks
+        for problem in _settled_cases(family, self.cases // (200 if few else len(SMALL)) + 1, few):
             self._check(problem)
 
     def test_agrees_on_what_hypothesis_finds(self) -> None:
@@ -67,7 +79,7 @@ class Conformance:
             database=None,
             suppress_health_check=list(HealthCheck),
         )
-        @given(problems())
+        @given(problems() | problems(tasks=True) if self._loaded().takes_tasks else problems())
         def check(problem: Problem) -> None:
             self._check(problem)
 
@@ -88,19 +100,50 @@ class Conformance:
         self._check(landmarks()[1])
 
     def test_edit_sequences_agree_with_fresh_solves(self) -> None:
-        backend = registry.resolve(self.backend)
-        backend.load()
-        if backend.new_engine() is None:
+        backend = self._loaded()
+        if (engine := backend.new_engine()) is None:
             pytest.skip("the backend has no incremental engine")
-        for index in range(self.cases // 5 + 1):
+        few, label = not engine.takes_tasks, registry.label(backend)
+        with_tasks = [
+            problem
+            for family in SMALL_TASKS
+            for problem in _settled_cases(family, self.cases // (1000 if few else 200) + 1, few)
+        ]
+        for index in range(-len(with_tasks), self.cases // 5 + 1):
             dice = Dice("conformance edits", index)
-            sequence = edit_sequence(draw_case(dice, dice.pick(SMALL)).problem, dice)
-            status, _, detail, _ = play(sequence, backend, registry.label(backend), self.timeout)
+            problem = with_tasks[index] if index < 0 else draw_case(dice, dice.pick(SMALL)).problem
+            sequence = edit_sequence(problem, dice)
+            status, _, detail, _ = play(sequence, backend, label, self.timeout)
             if status not in ("sat", "unsat") and not self._may_decline(sequence, status):
                 _fail(f"{status}: {detail}", sequence)
 
+    def test_optima_agree_with_brute_force(self) -> None:
+        backend = self._loaded()
+        if (optimizer := backend.new_optimizer()) is None:
+            pytest.skip("the backend has no optimiser")
+        label = registry.label(backend)
+        for family in _FAMILIES:
+            few = family in SMALL_TASKS and not optimizer.takes_tasks
+            for index, plain in enumerate(_settled_cases(family, self.cases // 300 + 1, few)):
+                dice = Dice("conformance optima", family.__name__, index)
+                problem = with_question(plain, None, dice)
+                if problem is None or (question := question_of(problem)) is None:
+                    continue
+                reply = ask_optimum(problem, question, backend, label, self.timeout)
+                for failure in judge_optimum(Case(problem), question, {label: reply}, 0).failures:
+                    _fail(f"{failure.kind}: {failure.detail}", problem)
+                if reply.status not in ("sat", "unsat") and not self._may_decline(
+                    plain, reply.status
+                ):
+                    _fail("it did not find the optimum", problem)
+
+    def _loaded(self) -> Backend:
+        backend = registry.resolve(self.backend)
+        backend.load()
+        return backend
+
     def _check(self, problem: Problem) -> None:
-        handed = with_constraints(problem, problem.constraints)
+        handed = with_constraints(problem, constraints_of(problem))
         try:
             result = solve(handed, self.backend, self.timeout)
         except BackendError as error:
@@ -118,22 +161,36 @@ class Conformance:
     def _may_decline(self, problem: Problem, status: str) -> bool:
         if status != "unknown" or self.exact_below is None:
             return False
-        limits = [bound.limit for bound in bounds_of(problem)]
-        common = math.lcm(*(limit.denominator for limit in limits))
-        return any(not -self.exact_below < r * common < self.exact_below for r in (1, *limits))
+        return any(
+            max(number, -number) * math.lcm(*(each.denominator for each in kind))
+            >= self.exact_below
+            for kind in (times_of(problem) + times_of(expanded(problem)), amounts_of(problem))
+            for number in (1, *kind)
+        )
 
 
 @cache
-def _settled_cases(family: _Family, count: int) -> list[Problem]:
-    dice = (Dice("conformance", family.__name__, index) for index in range(count))
-    found = [draw_case(each, family).problem for each in dice]
-    for problem in found:
-        problem.expected = problem.expected or brute_force(problem).status
-    return found
+def _settled_cases(family: _Family, number: int, few_choices: bool) -> list[Problem]:
+    def settled() -> Iterator[Problem]:
+        for index in count():
+            problem = draw_case(Dice("conformance", family.__name__, index), family).problem
+            if few_choices and _choices(problem) > _FEW_CHOICES:
+                continue
+            effort = math.inf if family in SMALL else QUICK_EFFORT
+            answer = problem.expected or brute_force(problem, effort=effort).status
+            if answer != "unknown":
+                problem.expected = answer
+                yield problem
+
+    return list(islice(settled(), number))
+
+
+def _choices(problem: Problem) -> int:
+    return math.prod(len(each) or 1 for each in lower(problem).constraints)
 
 
 def _content(problem: Problem) -> tuple[object, ...]:
-    return problem.domain, problem.point_names, problem.flag_names, disjunctions_of(problem)
+    return content_of(problem), content_of(expanded(problem))
 
 
 def _fail(what: str, problem: Problem) -> NoReturn:

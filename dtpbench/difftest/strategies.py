@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from dtpbench.difftest.judging.exhaustive import QUICK_EFFORT, brute_force
 from dtpbench.difftest.making.cases import draw_case
 from dtpbench.difftest.making.dice import Dice
-from dtpbench.difftest.making.families import SMALL
+from dtpbench.difftest.making.families import SMALL, SMALL_TASKS
 from dtpbench.model.problem import Problem
 
 __all__ = ["problems", "satisfiable_problems", "unsatisfiable_problems"]
@@ -23,17 +23,21 @@ class _HypothesisDice(Dice):
 
 
 @st.composite
-def problems(draw: st.DrawFn) -> Problem:
-    """Problems whose `expected` is their true answer, "sat" or "unsat"."""
-    problem = draw_case(_HypothesisDice(draw), draw(st.sampled_from(SMALL))).problem
+def problems(draw: st.DrawFn, *, tasks: bool = False) -> Problem:
+    """Problems whose `expected` is their true answer, "sat" or "unsat".
+
+    With `tasks`, they have tasks or counts.
+    """
+    family = draw(st.sampled_from(SMALL_TASKS if tasks else SMALL))
+    problem = draw_case(_HypothesisDice(draw), family).problem
     problem.expected = problem.expected or brute_force(problem, effort=QUICK_EFFORT).status
     assume(problem.expected != "unknown")
     return problem
 
 
-def satisfiable_problems() -> st.SearchStrategy[Problem]:
-    return problems().filter(lambda problem: problem.expected == "sat")
+def satisfiable_problems(*, tasks: bool = False) -> st.SearchStrategy[Problem]:
+    return problems(tasks=tasks).filter(lambda problem: problem.expected == "sat")
 
 
-def unsatisfiable_problems() -> st.SearchStrategy[Problem]:
-    return problems().filter(lambda problem: problem.expected == "unsat")
+def unsatisfiable_problems(*, tasks: bool = False) -> st.SearchStrategy[Problem]:
+    return problems(tasks=tasks).filter(lambda problem: problem.expected == "unsat")

@@ -4,10 +4,13 @@ import pytest
 
 from dtpbench import Problem, solve, verify
 from dtpbench.difftest.judging.blame import judge, judge_twins
+from dtpbench.difftest.judging.optima import judge_optimum
 from dtpbench.difftest.judging.replies import Reply
 from dtpbench.difftest.making import transformations
 from dtpbench.difftest.making.cases import Case, Recipe, Truth
+from dtpbench.difftest.making.questions import Question
 from dtpbench.generators import random_dtp
+from dtpbench.planning.minimizing.optimum import Optimum
 
 SAT, UNSAT = Reply("sat"), Reply("unsat")
 # Satisfiable, and beyond brute force.
@@ -94,6 +97,47 @@ def test_bare_verdicts_must_respect_the_transformation(
     monkeypatch.setattr("dtpbench.difftest.judging.blame.QUICK_EFFORT", 0)
     first, second = twins(transformation, {"a": before}, lambda _: {"a": after})
     assert titles(first) + titles(second) == expected
+
+
+def test_a_model_that_only_the_expansion_has_is_reported():
+    plan = Problem()
+    plan.task("a", 2)
+    case = Case(plan, recipe=Recipe(transformations.expanding, (0, 0)))
+    too_lax = transformations.Twin(Problem(), dict, dict)
+    hasty = {"a": Reply("sat", {"a.start": 0, "a.end": 1, "makespan": 1})}
+    (failure,) = judge_twins(case, {"a": SAT}, too_lax, hasty, 1)[0].failures
+    assert failure.detail.startswith("the expansion is at fault")
+
+
+def claim(status, objective=None, bound=None, x=None):
+    model = None if x is None else {"x": x}
+    return Reply(
+        "sat", model, "", Optimum(status=status, objective=objective, bound=bound, model=model)
+    )
+
+
+@pytest.mark.parametrize(
+    ("said", "by_a_model", "by_brute_force"),
+    [
+        (claim("optimal", 0, 0, x=0), [], []),
+        (claim("feasible", 1, 0, x=1), [], []),
+        (claim("optimal", 1, 1, x=1), ["a: wrong optimum"], ["a: wrong optimum"]),
+        (claim("optimal", 0, 0, x=1), ["a: wrong optimum"], ["a: wrong optimum"]),
+        (claim("unknown", None, 1), ["a: wrong optimum"], ["a: wrong optimum"]),
+        (claim("infimum", 0, 0, x=1), ["a: wrong optimum"], ["a: wrong optimum"]),
+        (claim("unsat"), ["a: wrong unsat"], ["a: wrong unsat"]),
+        (claim("infimum", -1, -1, x=1), ["a and b: disagreement"], ["a: wrong optimum"]),
+        (claim("unbounded", x=0), ["a and b: disagreement"], ["a: wrong optimum"]),
+    ],
+)
+def test_a_claim_about_the_optimum_falls_only_to_evidence(
+    said, by_a_model, by_brute_force, monkeypatch
+):
+    question = Question("x", None, {})
+    assert titles(judge_optimum(small(0), question, {"a": said}, 1)) == by_brute_force
+    monkeypatch.setattr("dtpbench.difftest.judging.optima.QUICK_EFFORT", 0)
+    replies = {"a": said, "b": claim("optimal", 0, 0, x=0)}
+    assert titles(judge_optimum(small(0), question, replies, 1)) == by_a_model
 
 
 def test_a_timeout_fails_only_on_a_trivial_case_with_ample_time():

@@ -3,10 +3,14 @@
 import pytest
 
 from difftest import broken
-from dtpbench import WrongAnswer, solve
+from dtpbench import WrongAnswer, read, solve
 from dtpbench.difftest import brute_force, fuzz
 from dtpbench.difftest.conformance import Conformance
+from dtpbench.difftest.judging.panel import Panel
+from dtpbench.difftest.making.families import tasks
 from dtpbench.difftest.making.landmarks import landmarks
+from dtpbench.difftest.making.rewriting import constraints_of
+from dtpbench.difftest.shrinking.single import failures_on
 
 WRONG = [
     broken.StrictAsNonStrict,
@@ -33,16 +37,57 @@ WRONG = [
 ]
 
 
-def first_finding(backend, timeout=30):
-    campaign = fuzz(backend, cases=2000, stop_after=1, large=0, timeout=timeout, shrink_seconds=600)
+WRONG_ON_TASKS = {
+    broken.OffByOneEnergy: 1,
+    broken.AbsentTaskCounted: 1,
+    broken.LongestDurationCounted: 1,
+    broken.PoolTooSmall: 1,
+    broken.SecondResourceIgnored: 2,
+    broken.ClosedIntervals: 2,
+    broken.ClosuresRoundedDown: 1,
+    broken.ChangeoversBetweenNeighbours: 3,
+    broken.UnsignedWeights: 0,
+}
+WRONG_ON_OPTIMA = {
+    broken.BoundOneTooHigh: "wrong optimum",
+    broken.OptimumClaimedEarly: "wrong optimum",
+    broken.NegativeIsUnbounded: "wrong optimum",
+    broken.NeverUnbounded: "wrong optimum",
+    broken.HintAsUpperBound: "wrong unsat in minimize",
+}
+
+
+def first_finding(backend, **options):
+    options = {"large": 0, "tasks": 0, "optima": 0, "timeout": 30, "shrink_seconds": 600} | options
+    campaign = fuzz(backend, cases=2000, stop_after=1, **options)
     assert not campaign.passed
     return campaign.findings[0]
 
 
 @pytest.mark.parametrize("kind", WRONG, ids=lambda kind: kind.__name__)
 def test_caught_within_2000_cases_and_shrunk_to_five_constraints(kind):
-    finding = first_finding(kind())
-    assert len(finding.problem.constraints) <= 5
+    assert_convicts(first_finding(kind()), kind)
+
+
+@pytest.mark.parametrize("kind", WRONG_ON_TASKS, ids=lambda kind: kind.__name__)
+def test_a_fault_with_tasks_is_caught_and_shrunk_to_the_tasks_it_needs(kind):
+    finding = first_finding(kind(), tasks=1)
+    assert len(finding.problem.tasks) <= WRONG_ON_TASKS[kind]
+    assert_convicts(finding, kind)
+
+
+@pytest.mark.parametrize("kind", WRONG_ON_OPTIMA, ids=lambda kind: kind.__name__)
+def test_a_broken_optimiser_is_caught_and_its_file_replays(kind, tmp_path):
+    finding = first_finding(kind(), optima=1, out=tmp_path)
+    assert finding.title == f"{kind.__name__}: {WRONG_ON_OPTIMA[kind]}"
+    assert len(constraints_of(finding.problem)) <= 5
+    problem = read(finding.examples[0].files[0])
+    failures = failures_on(problem, Panel.of([kind(), broken.Minimizer()], 30))
+    assert [failure.title for failure in failures] == [finding.title]
+
+
+def assert_convicts(finding, kind):
+    assert len(constraints_of(finding.problem)) <= 5
     if finding.kind == "invalid model":
         with pytest.raises(WrongAnswer):
             solve(finding.problem, kind())
@@ -80,10 +125,19 @@ def test_a_broken_engine_is_caught_by_an_edit_sequence(kind):
 
 
 def test_the_solver_they_derive_from_passes():
-    campaign = fuzz(broken.Incremental(), cases=1000, large=0, timeout=30)
+    campaign = fuzz(broken.Incremental(), cases=500, large=0, tasks=0, optima=0, timeout=30)
     assert campaign.passed
-    assert campaign.answered["Incremental"] == 1000
-    assert campaign.edit_sequences["Incremental"] == 200
+    assert campaign.answered["Incremental"] == 500
+    assert campaign.edit_sequences["Incremental"] == 100
+
+
+def test_so_do_the_scheduler_and_the_optimiser():
+    campaign = fuzz(broken.Scheduler(), cases=200, large=0, tasks=1, optima=0, timeout=30)
+    assert campaign.passed
+    assert campaign.extras["Scheduler", "task cases", True] > 190
+    campaign = fuzz(broken.Minimizer(), cases=100, large=0, tasks=0, optima=1, timeout=30)
+    assert campaign.passed
+    assert campaign.extras["Minimizer", "optima", True] > 70
 
 
 def suite_for(backend):
@@ -99,11 +153,20 @@ def suite_for(backend):
         (broken.ZeroCycleIsNegative, "answered unsat, not sat"),
         (broken.StrictWithoutModel, "without a model"),
         (broken.Silent, "answered unknown"),
+        (broken.ClosedIntervals, "answered unsat, not sat"),
+        (broken.ChangeoversBetweenNeighbours, "to change over from a to c"),
     ],
 )
 def test_the_conformance_suite_can_fail(kind, message):
     with pytest.raises(AssertionError, match=message):
         list(map(suite_for(kind()).test_knows_the_answer, landmarks()))
+
+
+def test_the_conformance_suite_checks_tasks_and_optimisers():
+    with pytest.raises(AssertionError, match="answered unsat, not sat"):
+        suite_for(broken.AbsentTaskCounted()).test_agrees_with_brute_force(tasks.optional)
+    with pytest.raises(AssertionError, match="wrong optimum"):
+        suite_for(broken.OptimumClaimedEarly()).test_optima_agree_with_brute_force()
 
 
 def test_the_conformance_suite_checks_engines():

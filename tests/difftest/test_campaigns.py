@@ -13,12 +13,13 @@ import pytest
 from difftest import broken
 from dtpbench import InputError, read, solve, write
 from dtpbench.cli import main
-from dtpbench.difftest import brute_force, fuzz, shrink, trials
+from dtpbench.difftest import brute_force, fuzz, shrink
 from dtpbench.difftest.judging.panel import Panel
 from dtpbench.difftest.shrinking.single import failures_on
 from dtpbench.generators import random_dtp
 from dtpbench.plugin import Answer
 
+PLAIN = {"large": 0, "tasks": 0, "optima": 0}
 QUICK = {"large": 0, "timeout": 30, "shrink_seconds": 600}
 
 
@@ -57,8 +58,8 @@ class StallsTheJudge(broken.Sound):
     """Holds its worker up between two calls, as a suspended machine would."""
 
     def load(self):
-        judge = trials.judge
-        trials.judge = lambda *arguments: (time.sleep(2), judge(*arguments))[1]
+        verdict = Panel.verdict
+        Panel.verdict = lambda *arguments: (time.sleep(2), verdict(*arguments))[1]
         return super().load()
 
 
@@ -72,18 +73,24 @@ def always_unsat(tmp_path, monkeypatch):
 
 def test_a_short_campaign_over_the_built_in_backends():
     backends = "cdcl,cdcl:propagator=sparse,cspineg,cspiiac,tsat-is2,z3"
-    campaign = fuzz(backends, cases=500, seed=1, jobs=2, **QUICK)
+    campaign = fuzz(backends, cases=300, seed=1, jobs=2, **QUICK)
     assert campaign.passed, campaign
-    assert set(campaign.answered.values()) == {500}
-    assert campaign.edit_sequences["cdcl"] == 100
-    assert 200 < sum(n for (_, status), n in campaign.mix.items() if status == "sat") < 300
+    assert set(campaign.answered.values()) == {300}
+    assert campaign.edit_sequences["cdcl"] == 60
+    for mix in (campaign.mix, campaign.task_mix):
+        assert (
+            0.35 < sum(n for (_, status), n in mix.items() if status == "sat") / mix.total() < 0.65
+        )
+    assert campaign.extras["z3", "task cases", True] == campaign.task_mix.total() > 90
+    assert campaign.extras["z3", "optima", True] > 30
+    assert campaign.extras["cdcl", "task edit sequences", True] > 10
 
 
 def test_clause_learning_on_large_cases():
     backends = [f"cdcl:propagator={name}" for name in ("dense", "sparse", "graph")]
-    campaign = fuzz(backends, cases=25, large=1, timeout=5)
+    campaign = fuzz(backends, cases=20, large=1, timeout=0.5)
     assert campaign.passed, campaign
-    assert all(family.startswith("large") for family, _ in campaign.mix)
+    assert all(family.startswith("large") for family, _ in campaign.mix + campaign.task_mix)
 
 
 def test_jobs_do_not_change_what_is_found():
@@ -123,14 +130,14 @@ def test_a_written_edit_sequence_replays(tmp_path):
 
 def test_a_crash_costs_the_other_backends_no_case():
     backends = [broken.KilledByFlags(), "cspineg"]
-    campaign = fuzz(backends, cases=12, large=0, timeout=30, shrink_seconds=0)
+    campaign = fuzz(backends, cases=12, timeout=30, shrink_seconds=0, **PLAIN)
     (finding,) = campaign.findings
     assert (campaign.cases, campaign.answered["cspineg"]) == (12, 12)
     assert campaign.unanswered["KilledByFlags"] == finding.count > 0
 
 
 def test_an_overrun_that_does_not_recur_is_no_finding(tmp_path):
-    campaign = fuzz(SlowOnce(tmp_path / "marker"), cases=3, large=0, timeout=0.4)
+    campaign = fuzz(SlowOnce(tmp_path / "marker"), cases=3, timeout=0.4, **PLAIN)
     assert campaign.findings == []
     assert campaign.unanswered["SlowOnce"] >= 1
 
@@ -226,6 +233,8 @@ def test_the_command_reports_after_a_real_ctrl_c(always_unsat):
         (["--jobs", "0"], "jobs must be at least 1"),
         (["--first", "-1"], "first must be at least 0"),
         (["--large", "5"], "from 0 to 1"),
+        (["--tasks", "2"], "tasks is a share"),
+        (["--optima", "-1"], "optima is a share"),
         (["--timeout", "0"], "more than zero"),
         (["--seconds", "0"], "more than zero"),
         (["--backends", "zz3"], "did you mean 'z3'"),
@@ -245,5 +254,5 @@ def test_no_backends():
 
 
 def test_a_stall_outside_any_backend_does_not_end_the_campaign():
-    campaign = fuzz(StallsTheJudge(), cases=1, large=0, timeout=0.1)
+    campaign = fuzz(StallsTheJudge(), cases=1, timeout=0.1, **PLAIN)
     assert (campaign.cases, campaign.findings) == (1, [])

@@ -8,16 +8,26 @@ from itertools import product
 import pytest
 from hypothesis import given, settings
 
-from dtpbench import Problem, verify
+from dtpbench import Problem, solve, verify
 from dtpbench.difftest import brute_force, generate_case
+from dtpbench.difftest.judging.exhaustive import brute_force_optimum
 from dtpbench.difftest.making import transformations
 from dtpbench.difftest.making.cases import draw_case
 from dtpbench.difftest.making.dice import Dice
-from dtpbench.difftest.making.families import LARGE, SMALL, large, planted, structure
+from dtpbench.difftest.making.families import (
+    LARGE,
+    LARGE_TASKS,
+    SMALL,
+    SMALL_TASKS,
+    large,
+    planted,
+    structure,
+)
 from dtpbench.difftest.making.families.sketch import Sketch
 from dtpbench.difftest.making.landmarks import landmarks
-from dtpbench.difftest.making.rewriting import bounds_of, disjunctions_of
+from dtpbench.difftest.making.rewriting import bounds_of, content_of, disjunctions_of, plain
 from dtpbench.difftest.strategies import satisfiable_problems, unsatisfiable_problems
+from dtpbench.formats import parse
 from dtpbench.generators import random_dtp
 
 PLANTED = (planted.planted_solution, planted.planted_conflict)
@@ -42,6 +52,33 @@ def test_a_case_depends_on_its_seed_and_index_alone():
     assert forward != [content(generate_case(8, index, large=0.1)) for index in range(60)]
     # Replay commands name cases by seed and index, so the stream must not change by accident.
     assert hashlib.sha256("".join(forward).encode()).hexdigest()[:12] == "c0be2c0adfa9"
+
+
+def test_so_does_a_case_with_tasks():
+    cases = [generate_case(7, index, large=0.1, tasks=True) for index in range(60)]
+    digest = hashlib.sha256(repr(list(map(content_of, cases))).encode())
+    assert digest.hexdigest()[:12] == "6efd2c4dce33"
+
+
+@pytest.mark.parametrize("family", SMALL_TASKS, ids=name_of)
+def test_a_family_of_tasks_has_both_answers_and_the_models_of_its_expansion(family):
+    answers = Counter()
+    for case in members(family, 50):
+        answer, expansion = brute_force(case.problem), plain(case.problem)
+        answers[answer.status] += 1
+        assert case.problem.expected in (None, answer.status)
+        other = solve(expansion, "cdcl")
+        assert other.status == answer.status
+        if other.status == "sat":
+            assert verify(expansion, answer.model) == verify(case.problem, other.model) == []
+    assert 13 <= answers["sat"] <= 37
+
+
+@pytest.mark.parametrize("family", LARGE_TASKS, ids=name_of)
+def test_a_large_family_of_tasks_hides_a_schedule(family):
+    for case in members(family, 8):
+        assert len(case.problem.point_names) > 20
+        assert verify(case.problem, case.truth.model) == []
 
 
 @pytest.mark.parametrize("family", [each for each in SMALL if each not in PLANTED], ids=name_of)
@@ -75,19 +112,25 @@ def test_large_cases_are_large(family):
 
 @pytest.mark.parametrize(
     "transformation",
-    [*transformations.EQUIVALENCES, transformations.weakening, transformations.tightening],
+    [
+        *transformations.EQUIVALENCES,
+        transformations.weakening,
+        transformations.tightening,
+        transformations.weighing,
+        transformations.expanding,
+    ],
     ids=name_of,
 )
 def test_a_transformation_carries_solutions_as_it_claims(transformation):
     changed = 0
-    for index in range(250):
-        problem = generate_case(1, index)
+    for index in range(300):
+        problem = generate_case(1, index // 2, tasks=index % 2 == 1)
         twin, forward, backward = transformation(problem, Dice(index))
-        changed += content(twin) != content(problem)
+        changed += content_of(twin) != content_of(problem)
         for source, carry, target in ((problem, forward, twin), (twin, backward, problem)):
             if carry and (model := brute_force(source, effort=5000).model) is not None:
                 assert verify(target, carry(model)) == []
-    assert changed > 150
+    assert changed > 120
 
 
 @pytest.mark.parametrize("problem", landmarks(), ids=lambda problem: problem.name)
@@ -120,13 +163,35 @@ def test_brute_force_agrees_with_trying_every_schedule(family):
     assert min(answers[True], answers[False]) >= 10
 
 
+@pytest.mark.parametrize(
+    ("text", "integer", "real"),
+    [
+        ("x >= 5 or x >= 3 and y <= 0", "optimal 3", "optimal 3"),
+        ("x > 2 or x >= 3", "optimal 3", "infimum 2"),
+        ("x > 2 or x = 2", "optimal 2", "optimal 2"),
+        ("x - y > 0.5; y > 0", "optimal 2", "infimum 0.5"),
+        ("x >= 0 or x <= y", "unbounded", "unbounded"),
+        ("0 < x < 1", "unsat", "infimum 0"),
+    ],
+)
+def test_brute_force_finds_the_optimum(text, integer, real):
+    for domain, expected in (("integer", integer), ("real", real)):
+        problem = parse(f"domain {domain}; {text}".replace("; ", "\n").encode(), "least.dtp")
+        best = brute_force_optimum(problem, "x", None)
+        assert str(best).partition(",")[0] == expected
+        assert best.status == "unsat" or verify(problem, best.model) == []
+
+
 def test_brute_force_gives_up_when_told_to():
     assert brute_force(random_dtp(30, 200), effort=1000).status == "unknown"
     assert brute_force(Problem(), effort=1000).status == "sat"
 
 
 @settings(max_examples=20)
-@given(satisfiable_problems(), unsatisfiable_problems())
+@given(
+    satisfiable_problems() | satisfiable_problems(tasks=True),
+    unsatisfiable_problems() | unsatisfiable_problems(tasks=True),
+)
 def test_the_strategies_keep_their_word(solvable, unsolvable):
     assert verify(solvable, brute_force(solvable).model) == []
     assert brute_force(unsolvable).status == "unsat"

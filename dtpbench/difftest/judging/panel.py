@@ -54,6 +54,10 @@ class Panel:
             backend.load()
         return [label for label, backend in backends.items() if backend.new_engine() is not None]
 
+    def has_optimizer(self, label: str) -> bool:
+        backend = registry.resolve(self.members[label])
+        return type(backend).new_optimizer is not Backend.new_optimizer
+
     def reply(self, problem: Problem, label: str) -> Reply:
         """Call one backend in this process."""
         backend = registry.resolve(self.members[label])

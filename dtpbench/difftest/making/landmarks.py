@@ -1,5 +1,6 @@
 """Problems with a known answer, each aimed at one mistake that solvers make."""
 
+from dtpbench.difftest.making.task_landmarks import task_landmarks
 from dtpbench.formats import parse
 from dtpbench.model.literals import Bound, Constraint, Disjunction
 from dtpbench.model.problem import Problem, stated
@@ -59,4 +60,4 @@ def landmarks() -> list[Problem]:
             found.append(Problem(domain, name=f"{name}-{domain}", expected=answer))
             found[-1].point("x")
             stated(found[-1]).append(Constraint(disjunction))
-    return found
+    return [*found, *task_landmarks()]

@@ -90,6 +90,7 @@ class Findings:
 
     def shrunk(self, panel: Panel, seconds: float) -> list[Finding]:
         """Spend up to `seconds` on each group. Ctrl-C keeps what has been gained."""
+        self._drop_echoes(panel)
         with suppress(KeyboardInterrupt), Worker(memory=MEMORY_LIMIT) as worker:
             for finding in self._groups.values():
                 deadline = time.monotonic() + seconds
@@ -99,6 +100,15 @@ class Findings:
                             example, finding, Shrinker(example.failure, panel, worker), deadline
                         )
         return _regrouped([finding for finding in self._groups.values() if finding.examples])
+
+    def _drop_echoes(self, panel: Panel) -> None:
+        """Without an optimiser, a backend that solves wrongly minimises wrongly for that reason."""
+        failures = {title: each.examples[0].failure for title, each in self._groups.items()}
+        faulty = {each.backends for each in failures.values() if not each.is_of_an_optimum}
+        for title, failure in failures.items():
+            repeats = failure.is_of_an_optimum and failure.backends in faulty
+            if repeats and not any(map(panel.has_optimizer, failure.backends)):
+                del self._groups[title]
 
 
 def _shrink(example: Example, finding: Finding, shrinker: Shrinker, deadline: float) -> None:

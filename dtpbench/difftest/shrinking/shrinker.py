@@ -21,6 +21,7 @@ _SIMPLIFICATIONS = (
     task_simplifications.fewer_tasks,
     simplifications.fewer_constraints,
     simplifications.fewer_names,
+    task_simplifications.less_work,
     task_simplifications.simpler_tasks,
     task_simplifications.simpler_resources,
     task_simplifications.simpler_counts,

@@ -1,8 +1,9 @@
 """The ways to make tasks, resources and counts simpler."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import product
 
 from dtpbench.difftest.judging.edits import is_edit_sequence
 from dtpbench.difftest.making.rewriting import (
@@ -10,9 +11,11 @@ from dtpbench.difftest.making.rewriting import (
     constraints_of,
     counts_of,
     map_amounts,
+    map_bounds,
     map_literals,
     names_of,
     plain,
+    with_limit,
     with_tasks,
 )
 from dtpbench.difftest.shrinking.simplifications import (
@@ -23,8 +26,9 @@ from dtpbench.difftest.shrinking.simplifications import (
     spans,
 )
 from dtpbench.model.literals import Bound, Count, Flag, Literal, names_in
+from dtpbench.model.numbers import Number
 from dtpbench.model.problem import Problem, stated, with_constraints
-from dtpbench.model.records import Mode, ResourceRecord, TaskRecord
+from dtpbench.model.records import MAKESPAN, Mode, ResourceRecord, TaskRecord
 
 _ALWAYS = Bound(None, None, 0)
 _MOST_TASKS_TO_EXPAND = 8
@@ -41,6 +45,26 @@ def fewer_tasks(problem: Problem) -> Moves:
 
     for start, stop in spans(len(tasks)):
         yield from (partial(without, start, stop, wholly) for wholly in (True, False))
+
+
+def less_work(problem: Problem) -> Moves:
+    """Shorten a task and bring deadlines forward as much, so that a tight case stays tight."""
+    tasks = stated(problem).tasks
+
+    def shortened(task: TaskRecord, by: Number, due: Container[str | None]) -> Problem:
+        def sooner(bound: Bound) -> Bound:
+            is_deadline = bound.y is None and bound.x in due
+            return with_limit(bound, bound.limit - by * is_deadline)
+
+        modes = [m._replace(least=m.least - by, most=m.most and m.most - by) for m in task.modes]
+        rest = (tasks | {task.name: task._replace(modes=tuple(modes))}).values()
+        return with_tasks(map_bounds(problem, sooner), rest)
+
+    for task in tasks.values():
+        least = min(mode.least for mode in task.modes)
+        for left, due in product((0, 1, least // 2), ({MAKESPAN}, stated(problem).points)):
+            if left < least:
+                yield partial(shortened, task, least - left, due)
 
 
 def simpler_tasks(problem: Problem) -> Moves:
