@@ -81,11 +81,9 @@ def _improve(run: Run, script: str, points: int, flags: int, goal: Goal) -> Iter
     optimizer = z3.Optimize(ctx=context)
     optimizer.from_string(script)
     cost = optimizer.minimize(z3.Int("cost", context))
+    # No times are hinted: given one that breaks a bound, Z3 calls an invalid model optimal.
     for flag, value in goal.hinted_flags.items():
         optimizer.set_initial_value(z3.Bool(f"f{flag}", context), value)
-    for point, time in goal.hinted_times.items():
-        if abs(time := time - goal.hinted_times.get(goal.y, 0)) < _WIDEST:
-            optimizer.set_initial_value(z3.Int(f"p{point}", context), time)
     if goal.steps is not None:
         optimizer.set(rlimit=min(goal.steps * _RESOURCE_UNITS_PER_STEP, 2**32 - 1))
     run.translated()

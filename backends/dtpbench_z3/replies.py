@@ -28,7 +28,8 @@ def value_texts(model: Any) -> dict[str, str]:
     for index in range(z3.Z3_model_get_num_consts(context, model.model)):
         symbol = z3.Z3_model_get_const_decl(context, model.model, index)
         name = z3.Z3_get_symbol_string(context, z3.Z3_get_decl_name(context, symbol))
-        if not name.startswith(("p", "f")):
+        # Z3's own symbols, such as `poly!7`, can be in a model too.
+        if not name.startswith(("p", "f")) or "!" in name:
             continue
         value = z3.Z3_model_get_const_interp(context, model.model, symbol)
         text = z3.Z3_get_numeral_string if name.startswith("p") else z3.Z3_ast_to_string

@@ -140,3 +140,13 @@ def test_ctrl_c_keeps_the_best_so_far(spec, monkeypatch):
         timer.cancel()
         signal.signal(signal.SIGINT, previous)
     assert (best.status, best.reason) == ("feasible", "interrupted")
+
+
+@each_peer
+@pytest.mark.parametrize("hint", [None, {"b": -1}])
+def test_neither_a_broken_hint_nor_a_narrow_range_spoils_the_model(spec, hint):
+    problem = Problem("integer")
+    b = problem.point("b")
+    for condition in (b >= 0, b <= 4, (b >= 2) | (b <= 0)):
+        problem.add(condition)
+    assert minimize(problem, b, backend=loaded(spec), hint=hint).model == {"b": 0}
