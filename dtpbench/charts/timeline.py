@@ -2,36 +2,27 @@
 
 import re
 from collections.abc import Mapping
-from typing import NamedTuple
+from itertools import accumulate
+from typing import Any
 
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 
 from dtpbench.charts.canvas import literal, prepared
+from dtpbench.charts.items import Item, operations, tasks
 from dtpbench.errors import InputError, unknown_choice
 from dtpbench.model.expressions import Point
-from dtpbench.model.literals import Bound
 from dtpbench.model.numbers import Number
-from dtpbench.model.problem import Problem
-from dtpbench.model.records import MAKESPAN
+from dtpbench.model.problem import Problem, stated
 from dtpbench.solving.result import Result
 
 Windows = Mapping[str, tuple[Number | None, Number | None]]
 
 _START = re.compile(r"(.*[\W_])?start([\W_].*)?")
-_OPERATION = re.compile(r"j(\d+)_o(\d+)")
-_MACHINE = re.compile(r"m(\d+)_(j\d+_o\d+)_(j\d+_o\d+)")
 _MAX_LABELLED_ROWS = 80
-
-
-class _Item(NamedTuple):
-    """A bar or, without an end, a single point."""
-
-    row: str
-    points: tuple[str, ...]
-    start: float
-    end: float | None = None
-    job: int | None = None
+_LANE = 0.62
+# About as many small letters as fit across the picture.
+_LETTERS_ACROSS = 110
 
 
 def timeline(
@@ -45,33 +36,56 @@ def timeline(
     """Draw a result or a model, with a row for each bar and for each point outside a bar.
 
     `bars` maps a label to its start and end points; by default `lunch_start` pairs with
-    `lunch_end`. A job shop gets a row for each machine. `windows`, as `dtpbench.windows` gives
-    them, are drawn as whiskers, with an arrow where a point has no limit.
+    `lunch_end`. Tasks are drawn on a row for each resource. `windows`, as `dtpbench.windows` gives
+    them, are whiskers on a row for each task, with an arrow where a point has no limit.
     """
-    times = _times(problem, schedule)
-    items = _operations(problem, times, by_machine=windows is None) if bars is None else []
-    items += _bars(_named_pairs(times) if bars is None else bars, times)
-    drawn = {point for item in items for point in item.points}
-    items += [_Item(name, (name,), time) for name, time in times.items() if name not in drawn]
-    # A job shop's rows keep their own order; the others follow in order of time.
-    items.sort(key=lambda item: (0, 0) if item.job is not None else (1, item.start))
-    rows = {row: y for y, row in enumerate(dict.fromkeys(item.row for item in items))}
+    model = schedule if isinstance(schedule, Mapping) else getattr(schedule, "model", None)
+    if model is None:
+        raise InputError("there is no schedule to draw: the result has no model")
+    times = _times(problem, model)
+    items = _items(problem, model, times, bars, by_resource=windows is None)
+    heights = {item.row: 1 + _LANE * (item.lanes - 1) for item in items}
+    bottoms = zip(heights, accumulate(heights.values()), strict=True)
+    rows = {row: bottom - (heights[row] + 1) / 2 for row, bottom in bottoms}
+    total = sum(heights.values())
 
-    ax = prepared(ax, (8, 1.2 + 0.32 * min(len(rows), _MAX_LABELLED_ROWS)))
+    ax = prepared(ax, (8, 1.2 + 0.32 * min(total, _MAX_LABELLED_ROWS)))
     ax.use_sticky_edges = False
     _draw_items(ax, items, rows)
     if windows is not None:
         _draw_windows(ax, items, rows, windows)
+    elif bars is None:
+        _draw_closures(ax, problem, rows, heights)
     labelled = list(rows)[:: 1 + len(rows) // _MAX_LABELLED_ROWS]
     ax.set_yticks([rows[row] for row in labelled], map(literal, labelled))
-    ax.set(xlabel="time", ylim=(max(len(rows), 1) - 0.4, -0.6))
+    ax.set(xlabel="time", ylim=(max(total, 1) - 0.4, -0.6))
     return ax
 
 
-def _times(problem: Problem, schedule: Result | Mapping[str, Number | bool]) -> dict[str, float]:
-    model = schedule if isinstance(schedule, Mapping) else getattr(schedule, "model", None)
-    if model is None:
-        raise InputError("there is no schedule to draw: the result has no model")
+def _items(
+    problem: Problem,
+    model: Mapping[str, Any],
+    times: Mapping[str, float],
+    bars: Mapping[str, tuple[str | Point, str | Point]] | None,
+    by_resource: bool,
+) -> list[Item]:
+    statement, items = stated(problem), []
+    if bars is None:
+        items = operations(statement, times, by_resource)
+        try:
+            items += tasks(statement, model, {item.points[0] for item in items}, by_resource)
+        except (KeyError, StopIteration):
+            raise InputError("the schedule does not give every task's presence and mode") from None
+        of_tasks = {point for task in statement.tasks.values() for point in (task.start, task.end)}
+        times = {name: time for name, time in times.items() if name not in of_tasks}
+    items += _bars(_named_pairs(times) if bars is None else bars, times)
+    drawn = {point for item in items for point in item.points}
+    items += [Item(name, (name,), time) for name, time in times.items() if name not in drawn]
+    # Resources keep their own order; the other rows follow in order of time.
+    return sorted(items, key=lambda item: (0, 0) if item.group is not None else (1, item.start))
+
+
+def _times(problem: Problem, model: Mapping[str, Any]) -> dict[str, float]:
     try:
         return {name: float(model[name]) for name in problem.point_names}
     except KeyError as error:
@@ -93,56 +107,47 @@ def _named_pairs(times: Mapping[str, float]) -> dict[str, tuple[str, str]]:
 
 def _bars(
     bars: Mapping[str, tuple[str | Point, str | Point]], times: Mapping[str, float]
-) -> list[_Item]:
+) -> list[Item]:
     items = []
     for label, pair in bars.items():
         start, end = (point.name if isinstance(point, Point) else point for point in pair)
         for name in (start, end):
             if name not in times:
                 raise InputError(unknown_choice("point", name, times))
-        items.append(_Item(label, (start, end), times[start], times[end]))
+        items.append(Item(label, (start, end), times[start], times[end]))
     return items
 
 
-def _operations(problem: Problem, times: Mapping[str, float], by_machine: bool) -> list[_Item]:
-    """A job shop's operations. Each lasts as long as the next step of its job has to wait."""
-    found: dict[str, tuple[int, float]] = {}
-    machines: dict[str, int] = {}
-    for constraint in problem.constraints:
-        if shared := _MACHINE.fullmatch(constraint.name or ""):
-            machines[shared[2]] = machines[shared[3]] = int(shared[1])
-        match constraint.disjuncts:
-            case [[Bound(str(x), y, limit)]] if step := _OPERATION.fullmatch(x):
-                if y in (MAKESPAN, f"j{step[1]}_o{int(step[2]) + 1}"):
-                    found.setdefault(x, (int(step[1]), -float(limit)))
-    rows = {name: name for name in found}
-    if by_machine and found.keys() <= machines.keys():
-        rows = {
-            name: f"machine {machines[name]}" for name in sorted(found, key=machines.__getitem__)
-        }
-    elif by_machine:
-        rows = {name: f"job {job}" for name, (job, _) in found.items()}
-    return [
-        _Item(row, (name,), times[name], times[name] + found[name][1], found[name][0])
-        for name, row in rows.items()
-    ]
-
-
-def _draw_items(ax: Axes, items: list[_Item], rows: Mapping[str, int]) -> None:
+def _draw_items(ax: Axes, items: list[Item], rows: Mapping[str, float]) -> None:
     span = max((item.end or item.start for item in items), default=0)
     for item in items:
-        y = rows[item.row]
-        if item.end is None or (item.end == item.start and item.job is None):
+        y = rows[item.row] + _LANE * (item.lane - (item.lanes - 1) / 2)
+        if item.end is None or (item.end == item.start and item.group is None):
             ax.plot(item.start, y, "D", color="#1f4e79", markersize=5, zorder=4)
             continue
-        colour = "#9ecae1" if item.job is None else colormaps["Set3"](item.job % 12)
-        ax.barh(y, item.end - item.start, 0.62, item.start, color=colour, edgecolor="#444", lw=0.6)
-        if item.job is not None and item.end - item.start > 0.018 * span:
-            middle = (item.start + item.end) / 2
-            ax.text(middle, y, str(item.job), ha="center", va="center", fontsize="x-small")
+        colour = "#9ecae1" if item.group is None else colormaps["Set3"](item.group % 12)
+        width = item.end - item.start
+        ax.barh(y, width, _LANE, item.start, color=colour, edgecolor="#444", lw=0.6)
+        if item.label and width * _LETTERS_ACROSS > max(2, len(item.label)) * span:
+            label = literal(item.label)
+            ax.text(item.start + width / 2, y, label, ha="center", va="center", fontsize="x-small")
 
 
-def _draw_windows(ax: Axes, items: list[_Item], rows: Mapping[str, int], windows: Windows) -> None:
+def _draw_closures(
+    ax: Axes, problem: Problem, rows: Mapping[str, float], heights: Mapping[str, float]
+) -> None:
+    """They are cut to the times already drawn, as a calendar may run on for long."""
+    first, last = ax.get_xlim()
+    for name, resource in stated(problem).resources.items():
+        for begin, end in resource.closed if name in rows else ():
+            if begin < last and first < end:
+                edges = [float(max(begin, first)), float(min(end, last))]
+                top, bottom = rows[name] - heights[name] / 2, rows[name] + heights[name] / 2
+                ax.fill_between(edges, top, bottom, fc="#eee", ec="#aaa", hatch="///", lw=0)
+                ax.set_xlim(first, last)
+
+
+def _draw_windows(ax: Axes, items: list[Item], rows: Mapping[str, float], windows: Windows) -> None:
     limits = [float(end) for window in windows.values() for end in window if end is not None]
     limits += [time for item in items for time in (item.start, item.end) if time is not None]
     first, last = min(limits, default=0), max(limits, default=0)

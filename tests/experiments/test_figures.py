@@ -136,3 +136,15 @@ def test_repeating_a_study_changes_no_figure(study, draw):
     once, thrice = (list(map(points, draw(s).lines)) for s in (study, pd.concat([study] * 3)))
     pyplot.close("all")
     assert once == thrice
+
+
+def test_tasks_are_drawn_on_their_resources(ax):
+    plan = Problem("integer")
+    crew = plan.resource("crew", 2, closed=[(4, 5)])
+    for name, start in [("dig", 0), ("saw", 1), ("tidy", 5)]:
+        plan.add(plan.task(name, 3, crew).start == start)
+    plan.add(~plan.task("rest", 1, crew, optional=True).present)
+    timeline(plan, dtpbench.minimize(plan).model, ax=ax)
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["crew", "makespan"]
+    dig, saw, tidy = (bar.get_y() for bar in ax.patches)
+    assert (dig == tidy != saw, len(ax.collections)) == (True, 1)

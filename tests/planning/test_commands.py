@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+import dtpbench
 from dtpbench.cli import main
 
 PLAN = "opens: a >= 10\ntakes: b - a > 5\n"
@@ -73,3 +74,63 @@ def test_an_objective_is_spelt_as_in_a_file(command, text):
 def test_a_mistyped_point_to_hold_is_refused_whatever_the_answer(command):
     code, _, err = command("solve", "start <= 0 and start >= 1", "--hold", "strat")
     assert (code, "did you mean 'start'" in err) == (2, True)
+
+
+@pytest.fixture
+def tasks(monkeypatch):
+    """Stands for whichever file a command is given."""
+    plan = dtpbench.Problem("integer")
+    hall, annex = plan.resource("hall"), plan.resource("annex", 2)
+    plan.task("talk", modes=[(45, hall), (30, {annex: 2})])
+    plan.task("bell", 0, hall)
+    plan.add(~plan.task("demo", 20, hall, optional=True).present)
+    plan.add(plan.tasks["bell"].start == 5)
+    monkeypatch.setattr("dtpbench.cli.options.read_file", lambda _: plan)
+    return plan
+
+
+@pytest.mark.usefixtures("tasks")
+def test_tasks_are_listed_in_json_and_in_text_that_verify_reads(command, tmp_path):
+    assert command("minimize", "", "--json")[1]["tasks"] == [
+        {"name": "talk", "start": 0, "end": 30, "uses": {"annex": 2}},
+        {"name": "bell", "start": 5, "end": 5, "uses": {}},
+        {"name": "demo", "start": None, "end": None, "uses": {}},
+    ]
+    assert len(command("solve", "", "--json")[1]["tasks"]) == 3
+    _, out, _ = command("minimize", "")
+    assert "# talk      0   30  2 annex" in out
+    assert "mode1" not in out
+    (tmp_path / "schedule").write_text(out)
+    assert command("verify", "", str(tmp_path / "schedule"))[:2] == (0, "valid\n")
+
+
+def test_an_overload_in_json(command, tasks):
+    tasks.task("crowd", 5, {"annex": 3})
+    code, found, _ = command("explain", "", "--json")
+    assert (code, found["status"], found["tasks"][0]["name"]) == (0, "unsat", "crowd")
+    assert (found["overload"]["need"], found["overload"]["have"]) == (3, 2)
+
+
+def test_minimize_starts_from_a_hint_and_stops_after_its_steps(command, tmp_path):
+    (tmp_path / "hint").write_text(command("minimize", SHOP)[1])
+    hinted = ["--hint", str(tmp_path / "hint"), "--json"]
+    code, found, _ = command("minimize", SHOP, *hinted, "--timeout", "0")
+    assert (code, found["objective"], found["gap"]) == (3, 8, None)
+    _, found, progress = command("minimize", SHOP, *hinted, "--steps", "1000")
+    assert (found["gap"], "gap 0.00%" in progress) == (0, True)
+    assert command("minimize", SHOP, "--steps", "0")[0] == 2
+
+
+def test_ctrl_c_keeps_the_best_so_far(command, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("dtpbench.cli.progress.LiveLine.tell", interrupt)
+    code, found, error = command("minimize", PLAN, "a", "--backend", "cspineg", "--json")
+    assert (code, found["reason"], found["model"]["a"], error) == (3, "interrupted", 10, "")
+
+
+def test_verify_cuts_a_long_list_short(command, tmp_path):
+    (tmp_path / "schedule").write_text("a = 0")
+    code, out, _ = command("verify", "a >= 1\n" * 130, str(tmp_path / "schedule"))
+    assert (code, out.splitlines()[101:]) == (1, ["... and 30 more"])

@@ -8,7 +8,9 @@ from dtpbench.cli.options import Exit
 from dtpbench.formats.solution import json_value
 from dtpbench.model.notation import bound_text
 from dtpbench.planning.explaining.cycle import Cycle
-from dtpbench.planning.explaining.explanation import explain
+from dtpbench.planning.explaining.explanation import explanation_of
+from dtpbench.planning.explaining.overload import Overload
+from dtpbench.support.collector import collector_paused
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -20,13 +22,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     problem = options.read_file(args)
-    found = explain(problem, backend=args.backend, timeout=args.timeout)
+    found = explanation_of(problem, args.backend, args.timeout)
     if args.json:
+        with collector_paused():
+            constraints = [culprit._asdict() for culprit in found.constraints]
         fields = {
             "status": found.status,
             "conflict": found.conflict,
             "minimal": found.minimal,
-            "constraints": [culprit._asdict() for culprit in found.constraints],
+            "constraints": constraints,
+            "tasks": [culprit._asdict() for culprit in found.tasks],
+            "resources": [culprit._asdict() for culprit in found.resources],
+            "overload": found.overload and _json_overload(found.overload),
             "cycle": found.cycle and _json_cycle(found.cycle),
             "reason": found.reason,
             "backend": found.backend,
@@ -36,6 +43,11 @@ def run(args: argparse.Namespace) -> int:
     else:
         print(found.status, found, sep="\n")
     return Exit.NO_ANSWER if found.reason else Exit.DONE
+
+
+def _json_overload(overload: Overload) -> dict[str, object]:
+    numbers = {key: json_value(getattr(overload, key)) for key in ("need", "have", "start", "end")}
+    return numbers | {"text": overload.text}
 
 
 def _json_cycle(cycle: Cycle) -> dict[str, object]:

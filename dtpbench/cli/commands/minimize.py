@@ -2,14 +2,17 @@
 
 import argparse
 import json
-import sys
+from contextlib import closing
 
 from dtpbench.cli import options
 from dtpbench.cli.options import Exit
+from dtpbench.cli.progress import LiveLine
+from dtpbench.cli.schedules import json_tasks, read_schedule, text_lines
 from dtpbench.errors import InputError
-from dtpbench.formats.solution import json_model, json_value, schedule_lines
+from dtpbench.formats.solution import json_model, json_value
+from dtpbench.model.numbers import decimal_text
 from dtpbench.model.records import MAKESPAN
-from dtpbench.planning.minimizing.minimization import minimize
+from dtpbench.planning.minimizing.minimization import Minimization
 from dtpbench.planning.minimizing.optimum import Optimum
 
 
@@ -25,26 +28,39 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_backend(parser)
     options.add_timeout(parser)
     options.add_json(parser)
+    parser.add_argument("--hint", metavar="FILE", help="start from what solve or minimize printed")
+    parser.add_argument(
+        "--steps", type=int, metavar="N", help="stop after N steps, so that a run repeats exactly"
+    )
     parser.add_argument("--quiet", action="store_true", help="do not report improvements")
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.file == args.hint == "-":
+        raise InputError("only one of the two files can be standard input")
     problem = options.read_file(args)
     if args.point is None and MAKESPAN not in problem.point_names:
         raise InputError(f"say which POINT to minimize: {problem.name} has no {MAKESPAN!r}")
-    found = minimize(
-        problem,
-        MAKESPAN if args.point is None else args.point,
-        backend=args.backend,
-        timeout=args.timeout,
-        on_improvement=None if args.quiet else _report,
-    )
+    hint = None if args.hint is None else read_schedule(problem, args.hint)
+    point = MAKESPAN if args.point is None else args.point
+    search = Minimization(problem, point, args.backend, args.timeout, hint=hint, steps=args.steps)
+    with closing(LiveLine()) as line:
+        try:
+            with closing(search.changes()) as changes:
+                for _ in changes:
+                    if not args.quiet:
+                        line.tell(_news(search))
+        except KeyboardInterrupt as stop:
+            search.stop(stop)
+    found = search.standing()
     if args.json:
         fields = {
             "status": found.status,
             "objective": json_value(found.objective),
             "optimal": found.optimal,
             "bound": json_value(found.bound),
+            "gap": found.gap,
+            **json_tasks(problem, found.model),
             "model": json_model(found.model),
             "reason": found.reason,
             "backend": found.backend,
@@ -53,9 +69,14 @@ def run(args: argparse.Namespace) -> int:
         }
         print(json.dumps(fields))
     else:
-        print(found, *schedule_lines(found.model or {}), sep="\n")
+        print("\n".join([str(found), *text_lines(problem, found.model)]))
     return Exit.NO_ANSWER if found.reason else Exit.DONE
 
 
-def _report(found: Optimum) -> None:
-    print(f"{found.seconds:8.3f} s  {found}", file=sys.stderr)
+def _news(search: Minimization) -> str:
+    """Made without the schedule, which is verified only at the end."""
+    now = Optimum(status="feasible", objective=search.value, bound=search.bound)
+    text = str(now) if now.gap is None else f"{now}, gap {now.gap:.2%}"
+    if search.value is None:
+        text = f"no schedule yet, at least {decimal_text(search.bound or 0)}"
+    return f"{search.run._elapsed:8.3f} s  {text}"

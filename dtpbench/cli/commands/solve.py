@@ -7,6 +7,7 @@ import sys
 import dtpbench
 from dtpbench.cli import options
 from dtpbench.cli.options import Exit
+from dtpbench.cli.schedules import json_tasks, text_lines
 from dtpbench.errors import WrongAnswer
 from dtpbench.formats.solution import json_model, schedule_lines
 from dtpbench.planning.minimizing.objective import point_name
@@ -40,13 +41,18 @@ def run(args: argparse.Namespace) -> int:
     if (args.windows or args.hold) and result.model is not None:
         slack = dtpbench.windows(problem, result.model, hold=args.hold)
     if args.json:
-        fields = {"status": result.status, "backend": result.backend, "seconds": result.seconds}
+        fields: dict[str, object] = {
+            "status": result.status,
+            "backend": result.backend,
+            "seconds": result.seconds,
+        }
         if args.windows or args.hold:
             fields["windows"] = slack and slack._json()
+        fields |= json_tasks(problem, result.model)
         print(json.dumps(fields | {"model": json_model(result.model), "stats": result.stats}))
     else:
         lines = slack._lines if slack else schedule_lines
-        print("\n".join([result.status, *lines(result.model or {})]))
+        print("\n".join([result.status, *text_lines(problem, result.model, lines)]))
     if result.status == "unknown":
         print(f"dtpbench: no answer: {result.reason or 'the backend gave up'}", file=sys.stderr)
         return Exit.NO_ANSWER

@@ -6,8 +6,10 @@ import sys
 from dtpbench.checking.verifier import verify
 from dtpbench.cli import options
 from dtpbench.cli.options import Exit
+from dtpbench.cli.schedules import read_schedule
 from dtpbench.errors import InputError, excerpt
-from dtpbench.formats.solution import read_solution
+
+_MOST_FAULTS = 100
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -21,9 +23,11 @@ def run(args: argparse.Namespace) -> int:
     if args.file == args.solution == "-":
         raise InputError("only one of the two files can be standard input")
     problem = options.read_file(args)
-    model = read_solution(args.solution)
+    model = read_schedule(problem, args.solution)
     faults = verify(problem, model)
-    print("\n".join(["invalid" if faults else "valid", *faults]))
+    print("\n".join(["invalid" if faults else "valid", *faults[:_MOST_FAULTS]]))
+    if len(faults) > _MOST_FAULTS:
+        print(f"... and {len(faults) - _MOST_FAULTS:,} more")
     if strangers := sorted(model.keys() - {*problem.point_names, *problem.flag_names}):
         others = f" and {len(strangers) - 1} more" if len(strangers) > 1 else ""
         note = f"the problem does not mention {excerpt(strangers[0])}{others}"

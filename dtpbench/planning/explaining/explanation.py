@@ -123,17 +123,23 @@ def explain(
 
     A problem may have several conflicts. This finds one, not necessarily the smallest.
     """
+    with second_ctrl_c_stops():
+        return explanation_of(problem, backend, timeout)
+
+
+def explanation_of(
+    problem: Problem, backend: str | Backend | None, timeout: float | None
+) -> Explanation:
     require_problem(problem)
     search = Search(backend)
     run = Run(timeout)
     found = Finding(Part([], [], []))
     reason = None
-    with second_ctrl_c_stops():
-        try:
-            for found in Inquiry(problem, search, run).findings():  # noqa: B007
-                pass
-        except (*STOPS, KeyboardInterrupt) as stop:
-            reason = reason_for(stop)
+    try:
+        for found in Inquiry(problem, search, run).findings():  # noqa: B007
+            pass
+    except (*STOPS, KeyboardInterrupt) as stop:
+        reason = reason_for(stop)
     constraints, tasks, resources = listings(problem, found.conflict)
     return Explanation(
         status="unsat" if found.conflict.size else "unknown" if reason else "sat",
