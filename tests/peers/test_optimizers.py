@@ -98,6 +98,17 @@ def test_a_limit_on_steps_repeats(spec):
     assert (first.model, first.bound) == (second.model, second.bound)
 
 
+@each_peer
+def test_a_broken_hint_changes_no_optimum(spec):
+    for seed in range(15):
+        plan, objective = random_plan(seed)
+        draw = Random(seed)
+        hint = {name: draw.choice([-5, 0, 3, 10**30]) for name in plan.point_names}
+        hint |= dict.fromkeys(plan.flag_names, True)
+        found = minimize(plan, objective, backend=loaded(spec), hint=hint)
+        assert outcome(found) == outcome(minimize(expanded(plan), objective)), seed
+
+
 def test_cpsat_starts_from_a_hint():
     shop = random_jobshop(6, 6)
     best = minimize(shop)
