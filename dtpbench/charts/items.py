@@ -35,8 +35,9 @@ def operations(statement: Statement, times: Mapping[str, float], by_machine: boo
     found: dict[str, tuple[int, float]] = {}
     machines: dict[str, int] = {}
     for task in statement.tasks.values() if statement.pairs_at is not None else ():
-        if task.end is None and task.modes[0].uses:
-            machines[task.name] = int(task.modes[0].uses[0][0].lstrip("m"))
+        for name, _ in task.modes[0].uses:
+            if numbered := re.fullmatch(r"m(\d+)", name):
+                machines[task.name] = int(numbered[1])
     for constraint in statement.constraints:
         if shared := _MACHINE.fullmatch(constraint.name or ""):
             machines[shared[2]] = machines[shared[3]] = int(shared[1])

@@ -23,6 +23,7 @@ _MAX_LABELLED_ROWS = 80
 _LANE = 0.62
 # About as many small letters as fit across the picture.
 _LETTERS_ACROSS = 110
+_FEWEST_LETTERS = 6
 
 
 def timeline(
@@ -128,8 +129,9 @@ def _draw_items(ax: Axes, items: list[Item], rows: Mapping[str, float]) -> None:
         colour = "#9ecae1" if item.group is None else colormaps["Set3"](item.group % 12)
         width = item.end - item.start
         ax.barh(y, width, _LANE, item.start, color=colour, edgecolor="#444", lw=0.6)
-        if item.label and width * _LETTERS_ACROSS > max(2, len(item.label)) * span:
-            label = literal(item.label)
+        room = int(width * _LETTERS_ACROSS / span) if span > 0 else 0
+        if item.label and room >= min(max(2, len(item.label)), _FEWEST_LETTERS):
+            label = literal(item.label if len(item.label) <= room else f"{item.label[: room - 1]}…")
             ax.text(item.start + width / 2, y, label, ha="center", va="center", fontsize="x-small")
 
 

@@ -53,7 +53,7 @@ def two_days(task):
 def test_an_overload_is_told_in_one_sentence(plan, needed, text):
     found = dtpbench.explain(plan)
     assert text in str(found).splitlines()[0]
-    assert len(found.tasks) == needed
+    assert len(found.tasks) == len(found.overload.tasks) == needed
     assert found.overload.need > found.overload.have
 
 
@@ -118,8 +118,11 @@ def random_plan(draw):
         uses = {name: draw.choice([1] * 7 + [2]) for name in names}
         return draw.choice([least, least, (least, least + time(2)), (least, None)]), uses
 
-    for number in range(draw.randint(2, 5)):
+    is_pool = draw.random() < 0.4
+    for number in range(draw.randint(2, 5) + is_pool):
         modes = [mode() for _ in range(draw.choice([1, 1, 2]))]
+        if is_pool:
+            modes = [(2 * unit + time(3), name) for name in list(plan.resources)[:2]]
         plan.task(f"t{number}", modes=modes, optional=draw.random() < 0.2)
     tasks, horizon, gap = list(plan.tasks.values()), 4 * unit + time(7), time(4)
     for task in tasks:

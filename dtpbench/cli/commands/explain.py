@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _json_overload(overload: Overload) -> dict[str, object]:
     numbers = {key: json_value(getattr(overload, key)) for key in ("need", "have", "start", "end")}
-    return numbers | {"text": overload.text}
+    return numbers | {"tasks": overload.tasks, "text": overload.text}
 
 
 def _json_cycle(cycle: Cycle) -> dict[str, object]:

@@ -6,7 +6,15 @@ from dataclasses import dataclass, field
 from dtpbench.model.problem import Problem, require_problem
 from dtpbench.planning.explaining.cycle import Cycle
 from dtpbench.planning.explaining.inquiry import Finding, Inquiry
-from dtpbench.planning.explaining.listing import MOST_ROWS, Culprit, Listed, Listing, few, listings
+from dtpbench.planning.explaining.listing import (
+    ROWS_AT_EACH_END,
+    Culprit,
+    Listed,
+    Listing,
+    ends,
+    few,
+    listings,
+)
 from dtpbench.planning.explaining.overload import Overload
 from dtpbench.planning.explaining.parts import Part
 from dtpbench.planning.interrupts import second_ctrl_c_stops
@@ -16,7 +24,6 @@ from dtpbench.solving.result import HasStatus
 from dtpbench.support.display import html_table
 
 _LONGEST_TEXT = 400
-_ROWS_OF_MANY = 12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,9 +82,8 @@ class Explanation(HasStatus):
                 names = few([culprit.name for culprit in listing.shown], "and")
                 if len(rows) == listing.rows:
                     rows = [Culprit(f"tasks {names}", None, f"each {rows[0].text}")]
-            if listing.rows > MOST_ROWS:
-                more = f"... and {listing.rows - _ROWS_OF_MANY:,} more {kind}s"
-                rows[_ROWS_OF_MANY:] = [Culprit(more, None, "")]
+            if hidden := listing.rows - len(listing.shown):
+                rows.insert(ROWS_AT_EACH_END, Culprit(f"... {hidden:,} more {kind}s", None, ""))
             yield rows
 
     def _headline(self) -> str:
@@ -86,7 +92,9 @@ class Explanation(HasStatus):
         if self.status == "unknown":
             return f"no conflict and no schedule found ({self.reason})"
         if self.overload:
-            return str(self.overload)
+            # Other tasks may be listed, because they set the window.
+            is_clear = len(self.overload.tasks) == vars(self)["tasks"].count
+            return str(self.overload) + f" ({few(self.overload.tasks, 'and')})" * (not is_clear)
         counts = {kind: listing.count for kind, listing in self._listings() if listing.count}
         if "task" in counts and not vars(self)["tasks"].rows:
             # A job shop's pairs are among its constraints.
@@ -108,12 +116,10 @@ def _cut(text: str) -> str:
 
 
 def _links(cycle: Cycle) -> Sequence[tuple[str, str]]:
-    links = cycle.links
-    if len(links) <= MOST_ROWS:
-        return [(link.name, str(link)) for link in links]
-    ends = [(link.name, str(link)) for link in links[:_ROWS_OF_MANY] + links[-_ROWS_OF_MANY:]]
-    ends.insert(_ROWS_OF_MANY, (f"... {len(links) - len(ends):,} more links", ""))
-    return ends
+    rows = [(link.name, str(link)) for link in ends(cycle.links)]
+    if hidden := len(cycle.links) - len(rows):
+        rows.insert(ROWS_AT_EACH_END, (f"... {hidden:,} more links", ""))
+    return rows
 
 
 def explain(

@@ -102,6 +102,14 @@ class Inquiry:
             return
         brief = Run(min(_SECONDS_TO_CONFIRM, self._run.remaining))
         with suppress(*STOPS):
+            # A window may be tighter than the overload needs.
+            for position in found.conflict.constraints[::-1]:
+                brief.check()
+                rest = [at for at in found.conflict.constraints if at != position]
+                if len(rest) < len(found.conflict.constraints):
+                    simpler = self._by_arithmetic(found.conflict._replace(constraints=rest))
+                    if simpler and simpler.overload:
+                        yield (found := simpler)
             for smaller in Inquiry(self._problem, self._search, brief)._narrowed(found):
                 if smaller.overload or (self._is_shop and smaller.minimal):
                     yield smaller

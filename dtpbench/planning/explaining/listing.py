@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
-from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from dtpbench.model.notation import disjunction_text, name_text
 from dtpbench.model.problem import Problem, expanded, stated
+from dtpbench.model.records import TaskRecord
 from dtpbench.model.tasks.wording import resource_text, task_text
 from dtpbench.planning.explaining.parts import (
     Part,
@@ -18,7 +18,9 @@ from dtpbench.planning.explaining.parts import (
 from dtpbench.support import limits
 
 MOST_ROWS = 40
+ROWS_AT_EACH_END = 6
 _MOST_NAMES = 8
+T = TypeVar("T")
 
 
 class Culprit(NamedTuple):
@@ -30,7 +32,7 @@ class Culprit(NamedTuple):
 
 
 class Listing:
-    """`shown` has the first of `rows` rows for people. `count` may add pairs that have no row."""
+    """`shown` has the `ends` of `rows` rows for people. `count` may add pairs without a row."""
 
     def __init__(
         self,
@@ -39,7 +41,7 @@ class Listing:
         count: int,
         write_all: Callable[[], Iterable[Culprit]],
     ) -> None:
-        self.shown = tuple(islice(shown, min(rows, MOST_ROWS)))
+        self.shown = tuple(shown)
         self.rows, self.count, self._write_all = rows, count, write_all
 
     @cached_property
@@ -61,8 +63,15 @@ class Listed:
 
     def __set__(self, instance: object, value: Sequence[Culprit] | Listing) -> None:
         if not isinstance(value, Listing):
-            value = Listing(value, len(value), len(value), partial(tuple, value))
+            value = Listing(ends(value), len(value), len(value), partial(tuple, value))
         vars(instance)[self._name] = value
+
+
+def ends(rows: Sequence[T]) -> Sequence[T]:
+    """All of a short list, and the first and last few of a long one."""
+    if len(rows) <= MOST_ROWS:
+        return rows
+    return [*rows[:ROWS_AT_EACH_END], *rows[-ROWS_AT_EACH_END:]]
 
 
 def few(names: Sequence[str], word: str) -> str:
@@ -81,8 +90,11 @@ def listings(problem: Problem, conflict: Part) -> tuple[Listing, Listing, Listin
     pairs = len(conflict.pairs) if conflict.pairs is not None else pairs
     pairs *= pairs <= limits.MAX_EXPANSION
 
-    def constraints() -> Iterator[Culprit]:
-        for at, (_, name, line) in enumerate(own.constraints):
+    rows = len(own.constraints)
+
+    def constraints(positions: Iterable[int] = range(rows)) -> Iterator[Culprit]:
+        for at in positions:
+            _, name, line = own.constraints[at]
             yield Culprit(str(name), line, own.text(at, prefix))
 
     def with_pairs() -> Iterator[Culprit]:
@@ -93,19 +105,21 @@ def listings(problem: Problem, conflict: Part) -> tuple[Listing, Listing, Listin
             elif conflict.pairs is None or name in conflict.pairs:
                 yield Culprit(str(name), line, disjunction_text(disjuncts, prefix))
 
-    def tasks() -> Iterator[Culprit]:
-        return (Culprit(task.name, task.line, task_text(task)) for task in records)
+    def tasks(chosen: Iterable[TaskRecord] = records) -> Iterator[Culprit]:
+        return (Culprit(task.name, task.line, task_text(task)) for task in chosen)
 
     resources = [
         Culprit(name, each.line, resource_text(each) + " with changeovers" * bool(each.changeovers))
         for name, each in own.resources.items()
     ]
-    rows = len(own.constraints)
+    own_rows = [] if is_shop else records
     return (
-        Listing(constraints(), rows, rows + pairs, with_pairs if pairs else constraints),
-        Listing(tasks(), 0 if is_shop else len(records), len(records), tasks),
         Listing(
-            _machines(alone, conflict) if is_shop else resources,
+            constraints(ends(range(rows))), rows, rows + pairs, with_pairs if pairs else constraints
+        ),
+        Listing(tasks(ends(own_rows)), len(own_rows), len(records), tasks),
+        Listing(
+            ends(list(_machines(alone, conflict)) if is_shop else resources),
             len(resources),
             len(resources),
             resources.copy,

@@ -21,11 +21,12 @@ _MOST_CALENDARS = 4
 
 @dataclass(frozen=True)
 class Overload:
-    """From `start` to `end`, tasks `need` more time of some resources than these `have`.
+    """From `start` to `end`, `tasks` `need` more time of some resources than these `have`.
 
     Without those times, one task needs an amount that is above a capacity.
     """
 
+    tasks: tuple[str, ...] = field(repr=False)
     need: Number
     have: Number
     start: Number | None
@@ -79,7 +80,7 @@ def _above_capacity(
     name, amount = demands[0]
     text = f"task {name_text(job.task.name)} needs {needs}"
     members = [*job.owners, *[("resource", name) for name, _ in demands]]
-    return Overload(amount, resources[name].capacity, None, None, text), members
+    return Overload((job.task.name,), amount, resources[name].capacity, None, None, text), members
 
 
 def _alternatives(spans: Sequence[Span]) -> list[frozenset[str]]:
@@ -151,7 +152,8 @@ def _in_excess(
         + f", which {'have' if pool[1:] else 'has'} {decimal_text(have)}"
         + " at the times allowed" * any(low < end and start < high for low, high in gaps)
     )
-    return Overload(need, have, simplest(start), simplest(end), text), chosen
+    tasks = tuple(spans[at].job.task.name for at in sorted(claim.number for claim in claims))
+    return Overload(tasks, need, have, simplest(start), simplest(end), text), chosen
 
 
 def _members(
