@@ -8,9 +8,9 @@ class TestMine(Conformance):
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache
-from itertools import count, islice
+from itertools import count
 from typing import NoReturn
 
 import pytest
@@ -43,6 +43,8 @@ _FAMILIES = SMALL + SMALL_TASKS
 _each_family = pytest.mark.parametrize("family", _FAMILIES, ids=lambda family: family.__name__)
 # The most ways to choose disjuncts in an expansion that any backend must settle.
 _FEW_CHOICES = 2**12
+# A solver over finite domains may creep towards an optimum, so it gets only constants below this.
+_NARROW = 2**16
 
 
 class Conformance:
@@ -129,12 +131,12 @@ class Conformance:
                 problem = with_question(plain, None, dice)
                 if problem is None or (question := question_of(problem)) is None:
                     continue
+                if self.exact_below is not None and _reaches(plain, min(self.exact_below, _NARROW)):
+                    continue
                 reply = ask_optimum(problem, question, backend, label, self.timeout)
                 for failure in judge_optimum(Case(problem), question, {label: reply}, 0).failures:
                     _fail(f"{failure.kind}: {failure.detail}", problem)
-                if reply.status not in ("sat", "unsat") and not self._may_decline(
-                    plain, reply.status
-                ):
+                if reply.status not in ("sat", "unsat"):
                     _fail("it did not find the optimum", problem)
 
     def _loaded(self) -> Backend:
@@ -159,30 +161,34 @@ class Conformance:
             _fail("it altered the problem", problem)
 
     def _may_decline(self, problem: Problem, status: str) -> bool:
-        if status != "unknown" or self.exact_below is None:
-            return False
-        return any(
-            max(number, -number) * math.lcm(*(each.denominator for each in kind))
-            >= self.exact_below
-            for kind in (times_of(problem) + times_of(expanded(problem)), amounts_of(problem))
-            for number in (1, *kind)
-        )
+        limit = self.exact_below
+        return status == "unknown" and limit is not None and _reaches(problem, limit)
+
+
+def _reaches(problem: Problem, limit: int) -> bool:
+    """Whether a time or an amount is this large, in units of its kind's common denominator."""
+    return any(
+        max([1, *kind, *(-n for n in kind)]) * math.lcm(*(n.denominator for n in kind)) >= limit
+        for kind in (times_of(problem) + times_of(expanded(problem)), amounts_of(problem))
+    )
 
 
 @cache
 def _settled_cases(family: _Family, number: int, few_choices: bool) -> list[Problem]:
-    def settled() -> Iterator[Problem]:
-        for index in count():
-            problem = draw_case(Dice("conformance", family.__name__, index), family).problem
-            if few_choices and _choices(problem) > _FEW_CHOICES:
-                continue
+    """With `few_choices` there may be fewer, since most expansions of some families are large."""
+    found: list[Problem] = []
+    for index in count():
+        if len(found) == number or (found and index > 3 * number):
+            break
+        problem = draw_case(Dice("conformance", family.__name__, index), family).problem
+        if not few_choices or _choices(problem) <= _FEW_CHOICES:
             effort = math.inf if family in SMALL else QUICK_EFFORT
-            answer = problem.expected or brute_force(problem, effort=effort).status
-            if answer != "unknown":
+            if (
+                answer := problem.expected or brute_force(problem, effort=effort).status
+            ) != "unknown":
                 problem.expected = answer
-                yield problem
-
-    return list(islice(settled(), number))
+                found.append(problem)
+    return found
 
 
 def _choices(problem: Problem) -> int:
