@@ -15,9 +15,10 @@ from typing import Literal, cast
 from dtpbench.model.expansion.counts import circuit
 from dtpbench.model.expansion.resources import frame_constraints, task_constraints
 from dtpbench.model.literals import Bound, Count, Disjunct, Disjunction, Flag
-from dtpbench.model.numbers import Number, divide
+from dtpbench.model.numbers import Number
 from dtpbench.model.problem import Problem, expanded, stated
 from dtpbench.model.values import Model
+from dtpbench.solving.decoder import Decoder
 from dtpbench.solving.lowered import (
     FLAG,
     LoweredConstraint,
@@ -167,20 +168,11 @@ class Lowering:
         )
 
     def model(self, times: Sequence[int], flags: Sequence[bool]) -> Model:
-        # Where nothing is measured from time zero, a schedule reads best starting there.
-        zero = times[0] if self._uses_time_zero else min(times[1:], default=0)
-        scale = self.scale
-        values = [time - zero for time in times[1:]]
-        model: Model = dict(
-            zip(
-                self._statement.points,
-                values if scale == 1 else [divide(value, scale) for value in values],
-                strict=True,
-            )
-        )
-        for name in self._statement.flags:
-            model[name] = bool(flags[self._flag_index[name]])
-        return model
+        return self.decoder().model(times, flags)
+
+    def decoder(self) -> Decoder:
+        flags = {name: self._flag_index[name] for name in self._statement.flags}
+        return Decoder(list(self._statement.points), flags, self.scale, self._uses_time_zero)
 
     def _number_new_names(self) -> None:
         known = len(self.point_index)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from dtpbench import Problem
-from dtpbench.plugin import Answer, Backend
+from dtpbench.plugin import Answer, Backend, Optimizer, Progress
 
 
 def problem(name, expected=None):
@@ -73,3 +73,37 @@ class Actor(Backend):
 class Denier(Backend):
     def solve(self, problem, run):
         return Answer("unsat")
+
+
+def at_least_ten(name="p"):
+    """Its one point, `makespan`, is 10 or more."""
+    made = Problem("integer", name=name)
+    made.add(made.point("makespan") >= 10)
+    return made
+
+
+@dataclass(frozen=True)
+class Reciter(Backend, Optimizer):
+    """An optimiser for `at_least_ten`. In its script, `12` is a schedule and `>9` a bound."""
+
+    script: str
+
+    def solve(self, problem, run):
+        return Answer("unknown")
+
+    def new_optimizer(self):
+        return self
+
+    def improve(self, form, goal, run):
+        # The warm-up has two points.
+        for word in self.script.split() if form.points == 2 else ():
+            if word.isdigit():
+                yield Progress([0, int(word)])
+            elif word.startswith(">"):
+                yield Progress(bound=int(word[1:]))
+            elif word in ("proved", "unbounded"):
+                yield Progress(ending=word)
+            elif word == "crash":
+                ctypes.string_at(0)
+            else:
+                time.sleep(run.remaining + {"wait": 0, "overrun": 0.2, "hang": 600}[word])

@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from dtpbench import InputError, compare
-from experiments.fakes import Actor, problem
+from experiments.fakes import Actor, Reciter, at_least_ten, problem
 from supervision.processes import eventually
 
 distributed = pytest.importorskip("distributed")
@@ -38,6 +38,15 @@ def cluster(tmp_path, monkeypatch):
         client = stack.enter_context(distributed.Client(scheduler_file=contact[1], timeout=120))
         client.wait_for_workers(2, timeout=120)
         yield client, [psutil.Process(each.pid) for each in workers]
+
+
+def test_a_minimising_run_keeps_its_values_through_a_crash(cluster):
+    backends = [Reciter("20 >5 12 crash"), Reciter("10 proved")]
+    study = compare(at_least_ten(), backends, minimize=True, scheduler=cluster[0])
+    assert study[["outcome", "objective", "bound"]].values.tolist() == [
+        ["crash", 12, 5],
+        ["solved", 10, 10],
+    ]
 
 
 def test_a_study_survives_a_crashing_backend_and_a_killed_worker(cluster, tmp_path):

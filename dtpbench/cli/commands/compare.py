@@ -30,6 +30,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     where.add_argument("--jobs", type=int, default=1, metavar="N", help="runs at once (default: 1)")
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on a Dask cluster")
     parser.add_argument("--out", metavar="STUDY", help="store the runs in this file, or resume it")
+    parser.add_argument("--minimize", action="store_true", help="compare optimisers, on makespan")
+    parser.add_argument(
+        "--objective", metavar="POINT", help="minimise this point, or a difference such as 'a - b'"
+    )
+    parser.add_argument(
+        "--best", metavar="FILE", help="known values: a table of file, lower, upper"
+    )
     options.add_horizon(parser)
     options.add_reading(parser)
 
@@ -48,6 +55,8 @@ def run(args: argparse.Namespace) -> int:
                 horizon=args.horizon,
                 format=args.read_as,
                 instance=args.instance,
+                minimize=args.minimize if args.objective is None else args.objective,
+                best=args.best,
                 scheduler=args.scheduler,
             )
     except KeyboardInterrupt:
@@ -63,7 +72,7 @@ def run(args: argparse.Namespace) -> int:
     named = (picked_name(file_name(path), args.instance) for path in args.paths)
     if not study.unreadable.keys().isdisjoint(named):
         return Exit.BAD_INPUT
-    return Exit.DONE if study["solved"].any() else Exit.NO_ANSWER
+    return Exit.DONE if (study["solved"] | study["verified"]).any() else Exit.NO_ANSWER
 
 
 def _reclaim_paths(args: argparse.Namespace) -> None:

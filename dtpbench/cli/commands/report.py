@@ -12,11 +12,13 @@ from dtpbench.experiments.report.terminal import print_study
 from dtpbench.experiments.study import Study
 from dtpbench.support.files import protect, write_atomically
 
+_Starts = bytes | tuple[bytes, ...]
+_TABLE_STARTS = (b"| backend | runs |", b"| minimize | backend | runs |")
 # For each export: its help, its text, and how it begins, by which an earlier one is known.
-_EXPORTS: dict[str, tuple[str, Callable[[Study], str | None], bytes]] = {
+_EXPORTS: dict[str, tuple[str, Callable[[Study], str | None], _Starts]] = {
     "html": ("one self-contained page", page, b"<!doctype html><!-- dtpbench report -->"),
     "csv": ("one row for each run", Study.to_csv, b"instance,backend,status,seconds,"),
-    "markdown": ("the summary", lambda study: study.summary().to_markdown(), b"| backend | runs |"),
+    "markdown": ("the summary", lambda study: study.summary().to_markdown(), _TABLE_STARTS),
     "latex": ("the summary", lambda study: _LATEX + study.summary().to_latex(), b"% dtpbench "),
 }
 _LATEX = "% dtpbench summary; needs \\usepackage{booktabs}\n"
@@ -48,8 +50,8 @@ def run(args: argparse.Namespace) -> int:
     return Exit.WRONG if len(study.faults()) else Exit.DONE
 
 
-def _begins_with(path: str, start: bytes) -> bool:
+def _begins_with(path: str, start: _Starts) -> bool:
     if not os.path.isfile(path):
         return False
     with open(path, "rb") as stream:
-        return stream.read(len(start)) == start
+        return stream.read(100).startswith(start)

@@ -12,6 +12,8 @@ HEADERS = {
     "memory_gib": "memory (GiB)",
     "median_seconds": "median (s)",
     "par2": "PAR-2 (s)",
+    "mean_gap": "mean gap (%)",
+    "primal_integral": "primal integral (s)",
     "censored": "with an unsolved run",
     "at_least": "speed-up at least",
     "at_most": "speed-up at most",
@@ -23,3 +25,8 @@ COUNTS = [
     ["sat", "unsat", "unverified", "timeouts", "failed", "wrong", "disputed"],
     ["censored"],
 ]
+OPTIMUM_COUNTS = ["failed", "wrong", "disputed"]
+GAP_NOTE = (
+    "A gap is the excess over the best known value. In a mean it is at most 100%, and 100% without "
+    "a schedule. The primal integral is the area under that gap until the time limit."
+)

@@ -8,8 +8,10 @@ from typing import Any
 import pandas as pd
 
 from dtpbench.experiments.analysis.crosscheck import cross_check
+from dtpbench.experiments.analysis.optima import judged
 from dtpbench.experiments.storing.records import (
     LEADING_COLUMNS,
+    OPTIMUM_COLUMNS,
     RESERVED_COLUMNS,
     SIZE_COLUMNS,
     TRAILING_COLUMNS,
@@ -20,7 +22,8 @@ _RUNS = """
     SELECT current.name AS instance, backend, status, outcome, cause, seconds, read_seconds,
         translate_seconds, verify_seconds, cpu_seconds, peak_mib, n, m, expected, timeout,
         memory_mib, version, options, NULLIF(horizon, '') AS horizon, sha256,
-        runs.machine, parameters, counters
+        runs.machine, NULLIF(current.goal, '') AS minimize, lower, upper, objective, bound,
+        improvements, parameters, counters
     FROM {source}
     JOIN runs ON runs.instance = current.instance AND runs.setup = current.setup
     JOIN instances ON instances.id = current.instance
@@ -33,7 +36,11 @@ _UNREADABLE = """
     WHERE error IS NOT NULL ORDER BY {order}
 """
 _WHOLE = {"source": "current", "order": "current.instance"}
-_ASKED = {"source": "asked CROSS JOIN current USING (name)", "order": "asked.rowid"}
+_ASKED = {
+    "source": "asked CROSS JOIN current "
+    "ON current.name = asked.name AND current.instance = asked.instance",
+    "order": "asked.rowid",
+}
 _MEASURES = ["seconds", "read_seconds", "translate_seconds", "verify_seconds", "cpu_seconds"]
 _NUMBERS = [*_MEASURES, "peak_mib", "timeout", "memory_mib", "n", "m"]
 
@@ -48,10 +55,12 @@ def load_runs(sql: Connection, labels: Sequence[str] | None) -> pd.DataFrame:
     runs["ratio"] = runs["m"] / runs["n"].where(runs["n"] > 0)
     runs["solve_seconds"] = runs["seconds"] - runs["translate_seconds"]
     # Before other backends' runs are left out: their stored answers are evidence too.
-    cross_check(runs)
+    runs = _checked(runs)
+    optimum_columns = [name for name in OPTIMUM_COLUMNS if name in runs]
 
     extras = []
     for name, column in parameters.items():
+        name = f"parameter_{name}" if name in optimum_columns else name
         runs[name] = column.fillna(runs[name]) if name in SIZE_COLUMNS else column
         extras += [] if name in SIZE_COLUMNS else [name]
     for name, column in counters.items():
@@ -60,11 +69,25 @@ def load_runs(sql: Connection, labels: Sequence[str] | None) -> pd.DataFrame:
         runs[extras[-1]] = column
     for name in ["n", "m", *extras]:
         runs[name] = _whole_again(runs[name])
-    runs = runs[[*LEADING_COLUMNS, *SIZE_COLUMNS, *extras, *TRAILING_COLUMNS]]
+    runs = runs[[*LEADING_COLUMNS, *optimum_columns, *SIZE_COLUMNS, *extras, *TRAILING_COLUMNS]]
     if labels is not None and not (asked := runs["backend"].isin(labels)).all():
         runs = runs[asked].reset_index(drop=True)
     runs.attrs = {"machines": used, "unreadable": dict(sql.execute(_UNREADABLE.format_map(scope)))}
     return runs
+
+
+def _checked(stored: pd.DataFrame) -> pd.DataFrame:
+    """With what the cross-checks add. Only runs that were asked the same question are compared."""
+    minimizing = stored["minimize"].notna()
+    runs = stored.drop(columns=["minimize", "lower", "upper", "objective", "bound", "improvements"])
+    if not minimizing.any():
+        cross_check(runs)
+        return runs
+    parts = [runs[minimizing].join(judged(stored[minimizing]))]
+    if not minimizing.all():
+        parts.append(runs[~minimizing].copy())
+        cross_check(parts[-1])
+    return pd.concat(parts).sort_index()
 
 
 def _read(sql: Connection, query: str) -> tuple[pd.DataFrame, ...]:

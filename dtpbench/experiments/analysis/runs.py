@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from dtpbench.experiments.analysis import statistics
+from dtpbench.experiments.analysis.optima import minimizing
 from dtpbench.experiments.analysis.table import Table
 
 
@@ -23,9 +24,13 @@ class Runs(Table):
         """Counts, median seconds and PAR-2 of each backend, within each group of columns `by`.
 
         The median is infinite where it falls on an unsolved run. Missing values form a group.
+        Optimisers get the number proved, the mean gap and the mean primal integral. Runs that were
+        asked different questions are grouped by `minimize` too.
         """
         keys = [by] if isinstance(by, str) else list(by)
         statistics.require_columns(self, *keys)
+        if len(questions(self)) > 1:
+            keys = ["minimize", *keys]
         # Every summary is by backend already.
         keys = [key for key in dict.fromkeys(keys) if key != "backend"]
         if not keys or self.empty:
@@ -42,3 +47,13 @@ class Runs(Table):
         one pair, however often it was run: its median run counts.
         """
         return Table(statistics.speedups(self, baseline, column, confidence))
+
+
+def questions(runs: Runs) -> dict[str, Runs]:
+    """The runs by what they were asked, under a title."""
+    if not (chosen := minimizing(runs)).any():
+        return {"Yes or no": runs}
+    parts = {} if chosen.all() else {"Yes or no": runs[~chosen]}
+    for goal in runs.loc[chosen, "minimize"].unique():
+        parts[f"Minimising {goal}"] = runs[runs["minimize"] == goal]
+    return parts

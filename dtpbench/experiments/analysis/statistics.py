@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from dtpbench.errors import InputError, unknown_choice
+from dtpbench.experiments.analysis.optima import counted_gaps, minimizing
 
 VIRTUAL_BEST = "virtual best"
 
@@ -30,6 +31,7 @@ def bounds(runs: pd.DataFrame, column: str = "seconds") -> pd.DataFrame:
 def instance_numbers(runs: pd.DataFrame) -> NDArray[np.integer[Any]]:
     """A number for each run's instance. In joined studies, one name may have several contents."""
     keys = [key for key in ("instance", "sha256", "horizon") if key in runs]
+    keys += ["minimize"] if minimizing(runs).any() else []
     return runs.groupby(keys, sort=False, dropna=False).ngroup().to_numpy()
 
 
@@ -66,6 +68,9 @@ def virtual_best(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def summary(runs: pd.DataFrame) -> pd.DataFrame:
+    if minimizing(runs).any():
+        totals = {name: _optimum_totals(own) for name, own in runs.groupby("backend", sort=False)}
+        return pd.DataFrame(totals.values(), pd.Index(totals, name="backend"))
     rows = {backend: _totals(own) for backend, own in runs.groupby("backend", sort=False)}
     if len(rows) > 1:
         rows[VIRTUAL_BEST] = _totals(virtual_best(runs))
@@ -103,6 +108,18 @@ def _totals(runs: pd.DataFrame) -> dict[str, Any]:
         "disputed": (solved & runs["fault"].notna()).sum(),
         "median_seconds": bounds(runs)["high"].median(),
         "par2": runs["seconds"].where(solved, 2 * runs["timeout"]).mean(),
+    }
+
+
+def _optimum_totals(runs: pd.DataFrame) -> dict[str, Any]:
+    totals = _totals(runs)
+    return {
+        "runs": totals["runs"],
+        "proved": totals["solved"],
+        "schedules": runs["verified"].sum(),
+        "mean_gap": counted_gaps(runs).mean(),
+        "primal_integral": runs["primal_integral"].mean(),
+        **{key: totals[key] for key in ("failed", "wrong", "disputed", "median_seconds", "par2")},
     }
 
 

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import pandas as pd
 
-from dtpbench.experiments.analysis.headers import COUNTS, HEADERS
+from dtpbench.experiments.analysis.headers import COUNTS, HEADERS, OPTIMUM_COUNTS
 from dtpbench.support.display import printable
 from dtpbench.support.files import PathLike, write_atomically
 
@@ -71,9 +71,13 @@ class Table(pd.DataFrame):
 
     def _for_people(self) -> "Table":
         """With plain headers and no all-zero counts, unless someone chose among the counts."""
-        whole = (counts for counts in COUNTS if set(counts) <= set(self.columns))
+        groups = [*COUNTS, OPTIMUM_COUNTS] if "proved" in self else COUNTS
+        whole = (counts for counts in groups if set(counts) <= set(self.columns))
         idle = [name for counts in whole for name in counts if not self[name].to_numpy().any()]
-        shown = Table(self).drop(columns=idle).rename(columns=HEADERS)
+        shown = Table(self).drop(columns=idle)
+        if "mean_gap" in shown:
+            shown = shown.assign(mean_gap=100 * shown["mean_gap"])
+        shown = shown.rename(columns=HEADERS)
         return shown.rename_axis(index=lambda name: HEADERS.get(name, name))
 
     @property

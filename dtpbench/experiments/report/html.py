@@ -5,9 +5,11 @@ from typing import Any
 import jinja2
 import pandas as pd
 
-from dtpbench.experiments.analysis.headers import HEADERS
-from dtpbench.experiments.analysis.runs import Runs
+from dtpbench.experiments.analysis.headers import GAP_NOTE, HEADERS
+from dtpbench.experiments.analysis.optima import minimizing
+from dtpbench.experiments.analysis.runs import Runs, questions
 from dtpbench.experiments.analysis.table import Table
+from dtpbench.model.numbers import decimal_text
 
 # The page has these once for each backend, or not at all.
 _NOT_PER_RUN = ["timeout", "memory_mib", "version", "options", "sha256", "machine", "solved"]
@@ -25,19 +27,20 @@ _TEMPLATES = jinja2.Environment(
 def page(study: Runs) -> str:
     from dtpbench.experiments.report.pictures import pictures
 
-    summary = study.summary()
-    backends = summary.index.intersection(study["backend"].unique().tolist())
-    baseline = summary.loc[backends, "solved"].idxmax() if len(backends) > 1 else None
+    deciding = study[~minimizing(study)]
+    solved = deciding.groupby("backend", sort=False)["solved"].sum()
+    baseline = solved.idxmax() if len(solved) > 1 else None
     setups = study[["backend", "version", "options", "timeout", "memory_mib"]].drop_duplicates()
     unreadable = Table(study.unreadable.items(), columns=["file", "error"])
-    runs = _informative(study.drop(columns=[*_NOT_PER_RUN, "verified"])).rename(columns=HEADERS)
+    runs = _informative(_briefly(study, study).drop(columns=[*_NOT_PER_RUN, "verified"])).rename(
+        columns=HEADERS
+    )
     # A `<` could close the script element that holds the data.
     data = runs.to_json(orient="split", index=False, double_precision=7).replace("<", r"\u003c")
     return _TEMPLATES.get_template("page.html").render(
         **_shared(study, _MAX_FAULTS),
-        summary=_shown(summary),
         baseline=baseline,
-        speedups=baseline and _shown(study.speedups(str(baseline))),
+        speedups=baseline and _shown(deciding.speedups(str(baseline))),
         pictures=pictures(study),
         setups=_shown(setups),
         machines=_shown(Table(study.attrs.get("machines", []))),
@@ -49,8 +52,7 @@ def page(study: Runs) -> str:
 def overview(study: Runs, runs: pd.DataFrame) -> str:
     return _TEMPLATES.get_template("overview.html").render(
         **_shared(study, _OVERVIEW_ROWS),
-        summary=_shown(study.summary()),
-        runs=_shown(_informative(runs).head(_OVERVIEW_ROWS)),
+        runs=_shown(_informative(_briefly(study, runs)).head(_OVERVIEW_ROWS)),
     )
 
 
@@ -59,16 +61,30 @@ def _shared(study: Runs, most_faults: int) -> dict[str, Any]:
     return {
         "run_count": len(study),
         "instance_count": study["instance"].nunique(),
+        "summaries": {title: _shown(runs.summary()) for title, runs in questions(study).items()},
+        "gap_note": GAP_NOTE if minimizing(study).any() else "",
         "fault_count": len(faults),
         "faults": _shown(faults.head(most_faults)),
     }
+
+
+def _briefly(study: Runs, runs: pd.DataFrame) -> pd.DataFrame:
+    """With improvements only counted, gaps in percent, and fractions as text."""
+    if not minimizing(study).any():
+        return runs
+    exact = (name for name in ("objective", "bound", "best") if runs[name].dtype == object)
+    return runs.assign(
+        **{name: runs[name].map(decimal_text, na_action="ignore") for name in exact},
+        improvements=runs["improvements"].map(len, na_action="ignore"),
+        gap=100 * runs["gap"],
+    ).rename(columns={"gap": "gap (%)"})
 
 
 def _informative(runs: pd.DataFrame) -> pd.DataFrame:
     """Without the columns that hold nothing, or only zeros."""
     runs = runs.dropna(axis="columns", how="all")
     numbers = runs.select_dtypes("number")
-    return runs.drop(columns=numbers.columns[~numbers.any()])
+    return runs.drop(columns=numbers.columns[~numbers.any().astype(bool)])
 
 
 def _shown(frame: pd.DataFrame) -> dict[str, Any]:

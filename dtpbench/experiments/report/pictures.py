@@ -9,7 +9,8 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from dtpbench.experiments import figures
-from dtpbench.experiments.analysis.runs import Runs
+from dtpbench.experiments.analysis.optima import minimizing
+from dtpbench.experiments.analysis.runs import Runs, questions
 
 _MAX_SCATTERS = 9
 _SWEPT_COUNTERS = ("seconds", "checks", "nodes")
@@ -17,11 +18,20 @@ _SWEPT_COUNTERS = ("seconds", "checks", "nodes")
 
 def pictures(study: Runs) -> list[tuple[str, str]]:
     """Captions and data addresses."""
-    return [(caption, _image(partial(draw, study))) for caption, draw in _drawings(study)]
+    parts = questions(study)
+    return [
+        (f"{title}: {caption}" if len(parts) > 1 else caption, _image(partial(draw, runs)))
+        for title, runs in parts.items()
+        for caption, draw in _drawings(runs)
+    ]
 
 
 def _drawings(study: Runs) -> Iterator[tuple[str, Callable[..., object]]]:
     if study.empty:
+        return
+    if minimizing(study).any():
+        yield "Mean gap against time", figures.gap_over_time
+        yield "Instances proved within a time for each", figures.cactus
         return
     yield "Instances solved within a time for each", figures.cactus
     summary = study.summary().loc[study["backend"].unique()]

@@ -1,6 +1,8 @@
 """Prints a study for `compare` and `report`."""
 
 import sys
+import textwrap
+from typing import Any
 
 import pandas as pd
 import rich.box
@@ -8,8 +10,11 @@ import rich.table
 from rich.console import Console
 from rich.text import Text
 
-from dtpbench.experiments.analysis.runs import Runs
+from dtpbench.experiments.analysis.headers import GAP_NOTE
+from dtpbench.experiments.analysis.optima import minimizing
+from dtpbench.experiments.analysis.runs import Runs, questions
 from dtpbench.experiments.analysis.table import Table, cell_text
+from dtpbench.model.numbers import decimal_text, exact
 from dtpbench.support.display import printable
 
 _MAX_INSTANCES = 60
@@ -19,9 +24,14 @@ _MAX_FAILURES = 10
 def print_study(study: Runs) -> None:
     """Tables go to standard output, and what went wrong to standard error."""
     instances = study["instance"].nunique()
-    if 0 < instances <= _MAX_INSTANCES:
-        _print_table(_by_instance(study))
-    _print_table(study.summary()._for_people())
+    for title, runs in questions(study).items():
+        if minimizing(study).any():
+            print(f"{printable(title)}\n")
+        if 0 < runs["instance"].nunique() <= _MAX_INSTANCES:
+            _print_table(_by_instance(runs))
+        _print_table(runs.summary()._for_people())
+    if minimizing(study).any():
+        print(textwrap.fill(GAP_NOTE, 100))
     faults = study.faults()
     print(f"instances: {instances}, runs: {len(study)}, faults: {len(faults)}", flush=True)
 
@@ -39,14 +49,24 @@ def print_study(study: Runs) -> None:
 
 def _by_instance(study: Runs) -> Table:
     cells: dict[object, dict[object, str]] = {}
-    for run in study.itertuples():
+    for run, minimized in zip(study.itertuples(), minimizing(study), strict=True):
         text = str(run.outcome)
-        if run.status != "unknown":
+        if minimized and pd.notna(run.objective):
+            text = _standing(run)
+        elif run.status != "unknown":
             text = f"{run.status}{'?' * (run.outcome == 'unverified')} {run.seconds:.4f} s"
         cells.setdefault(run.instance, {})[run.backend] = (
             text if pd.isna(run.fault) else f"! {text}"
         )
     return Table(list(cells.values()), pd.Index(cells, name="instance"))
+
+
+def _standing(run: Any) -> str:
+    value = decimal_text(exact(run.objective))
+    if run.outcome == "solved":
+        return f"{run.status} {value} {run.seconds:.4f} s"
+    bound = f", at least {decimal_text(exact(run.bound))}" if pd.notna(run.bound) else ""
+    return value + bound + ("" if run.outcome == "timeout" else f" ({run.outcome})")
 
 
 def _print_table(table: Table) -> None:

@@ -20,7 +20,7 @@ from dtpbench.solving.backend import Answer, Backend, Run
 from dtpbench.solving.single import answer_of, checked_result, decide, solve_loaded
 from dtpbench.supervision import usage
 
-_UNKNOWN_OUTCOMES: dict[str | None, Outcome] = {"timeout": "timeout", "out of memory": "memory"}
+UNKNOWN_OUTCOMES: dict[str | None, Outcome] = {"timeout": "timeout", "out of memory": "memory"}
 _backend: Backend
 
 
@@ -34,7 +34,11 @@ def load(pickled_backend: bytes) -> Identity:
     return identify(_backend)
 
 
-def warm_up(timeout: float) -> None:
+def loaded_backend() -> Backend:
+    return _backend
+
+
+def warm_up(timeout: float, minimizing: bool) -> None:
     """Pay for first-use imports and caches on a problem that is not measured."""
     if not getattr(_backend, "command", None):  # A program starts afresh for every run anyway.
         problem = Problem("integer", name="warm-up")
@@ -42,16 +46,17 @@ def warm_up(timeout: float) -> None:
         problem.add((a - b <= -1) | (b - a <= -1))
         problem.add((a - b <= 3) | (b - a <= -2))
         solve_loaded(problem, _backend, "the backend", timeout)
+        if minimizing:
+            from dtpbench.planning.minimizing.minimization import minimize
+
+            problem.add((a >= 0) & (b >= 0))
+            minimize(problem, a, backend=_backend, timeout=timeout)
     # Otherwise some unlucky run pays for the collector's scan of every imported module.
     gc.freeze()
 
 
-def measure(
-    content: Content, label: str, timeout: float
-) -> Iterator[tuple[Shape, tuple[str, ...]] | Record | None]:
-    """Yield after reading, solving and checking, so that each has a time limit of its own."""
-    _backend.load()
-    peak_is_fresh = usage.reset_peak_memory()
+def read(content: Content) -> tuple[Problem, float, tuple[Shape, tuple[str, ...]]]:
+    """The problem, the seconds that it took, and its shape with the reader's warnings."""
     started = time.perf_counter()
     try:
         with warnings.catch_warnings(record=True, action="always", category=ReadWarning) as caught:
@@ -60,10 +65,18 @@ def measure(
         raise Unreadable(storable(str(error))) from None
     read_seconds = time.perf_counter() - started
     doubts = tuple(str(each.message) for each in caught if each.category is ReadWarning)
-    yield (
-        Shape(len(problem.point_names), len(stated(problem).constraints), problem.expected),
-        doubts,
-    )
+    shape = Shape(len(problem.point_names), len(stated(problem).constraints), problem.expected)
+    return problem, read_seconds, (shape, doubts)
+
+
+def measure(
+    content: Content, label: str, timeout: float
+) -> Iterator[tuple[Shape, tuple[str, ...]] | Record | None]:
+    """Yield after reading, solving and checking, so that each has a time limit of its own."""
+    _backend.load()
+    peak_is_fresh = usage.reset_peak_memory()
+    problem, read_seconds, heading = read(content)
+    yield heading
 
     cpu_before = usage.cpu_seconds()
     run = Run(None if math.isinf(timeout) else timeout)
@@ -87,18 +100,26 @@ def measure(
         verify_seconds=time.perf_counter() - started,
         cpu_seconds=cpu_seconds,
         peak_mib=peak / 2**20,
-        counters=json.dumps({str(name): plain(count) for name, count in run.stats.items()}),
+        counters=counters(run),
     )
+
+
+def counters(run: Run) -> str:
+    return json.dumps({str(name): plain(count) for name, count in run.stats.items()})
 
 
 def _answer(problem: Problem, run: Run, label: str) -> Answer | DtpError:
     try:
         return answer_of(lambda: decide(problem, _backend, run), label)
     except DtpError as error:
-        if isinstance(cause := error.__cause__, OSError) and cause.errno == errno.ENOSPC:
-            # No fault of the backend: the study stops here, and makes this run when it resumes.
-            raise cause from None
-        return error
+        return unless_disk_is_full(error)
+
+
+def unless_disk_is_full(error: DtpError) -> DtpError:
+    if isinstance(cause := error.__cause__, OSError) and cause.errno == errno.ENOSPC:
+        # No fault of the backend: the study stops here, and makes this run when it resumes.
+        raise cause from None
+    return error
 
 
 def _judge(
@@ -107,7 +128,7 @@ def _judge(
     if isinstance(answer, DtpError):
         return "invalid" if isinstance(answer, WrongAnswer) else "error", str(answer)
     if answer.status == "unknown":
-        return _UNKNOWN_OUTCOMES.get(answer.reason, "gave up"), answer.reason
+        return UNKNOWN_OUTCOMES.get(answer.reason, "gave up"), answer.reason
     try:
         result = checked_result(problem, answer, run, label, partial(verify, problem))
     except WrongAnswer as error:

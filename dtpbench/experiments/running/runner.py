@@ -2,8 +2,10 @@
 
 import sys
 import warnings
+from collections.abc import Iterable
 from concurrent.futures import Future
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, Any
@@ -18,12 +20,16 @@ from dtpbench.experiments.running.entrants import (
     entrants,
 )
 from dtpbench.experiments.running.instances import Instances, Sources
+from dtpbench.experiments.running.known import Best, KnownValues
 from dtpbench.experiments.running.measure import Unreadable
 from dtpbench.experiments.running.pools import DaskPool, LocalPool
 from dtpbench.experiments.running.slots import Finished, Slot
+from dtpbench.experiments.storing.content import Content
 from dtpbench.experiments.storing.database import Database
+from dtpbench.experiments.storing.records import storable
 from dtpbench.experiments.storing.store import Store
 from dtpbench.model.numbers import Constant, exact
+from dtpbench.model.records import MAKESPAN
 from dtpbench.support.files import PathLike
 
 if TYPE_CHECKING:
@@ -45,6 +51,8 @@ def compare(
     horizon: Constant | None = None,
     format: str | None = None,
     instance: str | None = None,
+    minimize: bool | str = False,
+    best: Best | None = None,
     scheduler: Any = None,
     progress: bool = True,
 ) -> "Study":
@@ -55,12 +63,18 @@ def compare(
     `timeout` is in seconds, and may be a mapping by backend; `memory` is in MiB.
     `out` is a study file: the runs it already has are not made again.
     `horizon`, `format` and `instance` apply to each file, as in `read`.
+    `minimize` compares optimisers: on `makespan` if true, or on an objective such as "a - b".
+    `best` has known values: a table's file, or a mapping to a value or to `(lower, upper)`.
     `scheduler` is a Dask address or client, used instead of `jobs` local cores.
 
     A wrong answer raises nothing: see `Study.faults`.
     """
     if jobs < 1:
         raise InputError(f"jobs must be at least 1, found {jobs}")
+    goal = _goal(minimize)
+    if best is not None and not goal:
+        raise InputError("best values are for minimising; add --minimize, or minimize=True")
+    known = None if best is None else KnownValues(best)
     field = entrants(backends, timeout, memory)
     cap = None if horizon is None else exact(horizon)
     instances = Instances(problems, cap, out, format, instance)
@@ -69,7 +83,7 @@ def compare(
         pool = LocalPool(jobs) if scheduler is None else DaskPool(scheduler)
         with closing(pool), _progress_bar(count and count * len(field), progress) as bar:
             runner = _Runner(pool, Store(database), bar)
-            runner.run(instances, field)
+            runner.run((replace(each, goal=goal) for each in instances), field, known)
         # Only now: pandas would be dead weight while the runs are made.
         from dtpbench.experiments.study import Study
 
@@ -79,12 +93,23 @@ def compare(
     unreadable = list(study.unreadable.values())
     if study.empty:
         raise InputError("\n  ".join(["there are no problems to compare", *unreadable[:20]]))
+    if known and known.unlisted:
+        message = f"{known.unlisted} not among the best values; first: {known.first_unlisted}"
+        warnings.warn(message, ReadWarning, stacklevel=2)
     if unreadable:
         message = (
             f"{len(unreadable)} unreadable, listed in study.unreadable; first: {unreadable[0]}"
         )
         warnings.warn(message, UnreadableWarning, stacklevel=2)
     return study
+
+
+def _goal(minimize: bool | str) -> str:
+    if isinstance(minimize, bool):
+        return MAKESPAN if minimize else ""
+    if not isinstance(minimize, str) or not minimize.strip():
+        raise InputError(f'expected an objective as text, such as "a - b", found {minimize!r}')
+    return storable(minimize.strip())
 
 
 class _Runner:
@@ -98,13 +123,17 @@ class _Runner:
         self._in_flight = 0
         self._stored: SimpleQueue[BaseException | None] = SimpleQueue()
 
-    def run(self, instances: Instances, field: list[Entrant]) -> None:
+    def run(
+        self, instances: Iterable[Content], field: list[Entrant], known: KnownValues | None
+    ) -> None:
         loading = {each.label: self._pool.submit(each, Slot.identify) for each in field}
         identities = {label: future.result() for label, future in loading.items()}
         setups = {e.label: self._store.add_setup(identities[e.label], e.limits) for e in field}
         on_cluster = isinstance(self._pool, DaskPool)
         for content in instances:
-            instance, missing = self._store.add_instance(content, setups)
+            instance, missing = self._store.add_instance(
+                content, setups, known.of(content) if known else None
+            )
             self._bar.update(len(field) - len(missing))
             for entrant in (each for each in field if each.label in missing):
                 self._wait_until(2 * self._pool.width())

@@ -5,15 +5,16 @@ import math
 import signal
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from typing import NamedTuple, TypeVar, cast
 
 from dtpbench.errors import BackendUnavailable, DtpError, InputError
-from dtpbench.experiments.running import measure
+from dtpbench.experiments.running import measure, optimize
 from dtpbench.experiments.running.entrants import Entrant
 from dtpbench.experiments.running.identity import machine
+from dtpbench.experiments.running.trail import Step, Trail
 from dtpbench.experiments.storing.content import Content
 from dtpbench.experiments.storing.records import Identity, Outcome, Record, Shape, storable
 from dtpbench.supervision import Worker, WorkerFailure
@@ -66,24 +67,42 @@ class Slot:
 
         `version` is the one to insist on, where the machines of a cluster might differ.
         """
-        self._prepare(version)
-        shape, record, doubts = self._supervise(content)
+        self._prepare(version, bool(content.goal))
+        shape, record, doubts = self._supervise(content, trail := Trail())
         if record.outcome == "crash" and exit_text(-signal.SIGTERM) in str(record.cause):
             # A shutdown or a batch system does this to every process, through no fault of theirs.
-            self._prepare(version)
-            shape, record, doubts = self._supervise(content)
+            self._prepare(version, bool(content.goal))
+            shape, record, doubts = self._supervise(content, trail := Trail())
         peak = max(record.peak_mib or 0, self.worker.sampled_memory / 2**20)
         limit = self._entrant.limits.memory
         if peak > limit and record.status != "unknown":
             cause = f"went over the memory limit of {limit:g} MiB"
             record = record._replace(status="unknown", outcome="memory", cause=cause)
+        if content.goal:
+            record = self._confirmed(content, record, trail)
         if peak:
             self._least_mib = min(self._least_mib, peak)
         if peak > min(self._least_mib + _GROWTH_MIB, limit):
             self.worker.close()
         return Finished(shape, record._replace(peak_mib=peak or None, machine=machine()), doubts)
 
-    def _prepare(self, version: str | None) -> None:
+    def _confirmed(self, content: Content, record: Record, trail: Trail) -> Record:
+        """Verify a minimising run's schedules, in a new worker if the run's own is gone."""
+        if not trail.schedules:
+            return trail.completed(record, [], None)
+        self.identify()
+        started = time.perf_counter()
+        arguments = content, self._entrant.label, trail.schedules
+        try:
+            verified, fault = self.worker.call(optimize.confirm, *arguments, timeout=_CHORE_SECONDS)
+        except WorkerFailure as error:
+            cause = storable(f"while its schedules were verified: {error}")
+            record = record._replace(outcome=cast(Outcome, error.kind), cause=cause)
+            verified, fault = [], None
+        record = record._replace(verify_seconds=time.perf_counter() - started)
+        return trail.completed(record, verified, fault)
+
+    def _prepare(self, version: str | None, minimizing: bool) -> None:
         found = self.identify().version
         if version not in (None, found):
             label = self._entrant.label
@@ -91,22 +110,33 @@ class Slot:
         if not self._warm and self._survives_warm_up:
             seconds = min(self._entrant.limits.timeout, _WARM_UP_SECONDS)
             with suppress(DtpError):
-                self.worker.call(measure.warm_up, seconds, timeout=seconds + _GRACE_SECONDS)
+                self.worker.call(
+                    measure.warm_up, seconds, minimizing, timeout=seconds + _GRACE_SECONDS
+                )
             self._survives_warm_up = self.worker.running
             self._least_mib = self.worker.sampled_memory / 2**20 or math.inf
             self.identify()
         self._warm = True
 
-    def _supervise(self, content: Content) -> Finished:
+    def _supervise(self, content: Content, trail: Trail) -> Finished:
         label, timeout = self._entrant.label, self._entrant.limits.timeout
-        limits = [_CHORE_SECONDS, timeout + _GRACE_SECONDS, _CHORE_SECONDS, _CHORE_SECONDS]
-        stages = self.worker.stream(measure.measure, content, label, timeout, timeout=limits)
-        shape, started = None, time.perf_counter()
+        shape, started, searching = None, time.perf_counter(), False
+
+        def limits() -> Iterator[float]:
+            while True:
+                left = started + timeout + _GRACE_SECONDS - time.perf_counter()
+                yield left if searching else _CHORE_SECONDS
+
+        work: Callable[..., Iterator[object]] = optimize.search if content.goal else measure.measure
+        stages = self.worker.stream(work, content, label, timeout, timeout=limits())
         doubts: tuple[str, ...] = ()
         try:
             shape, doubts = cast(tuple[Shape, tuple[str, ...]], next(stages))
-            started = time.perf_counter()
-            *_, record = stages
+            started, searching = time.perf_counter(), True
+            while isinstance(step := next(stages), Step):
+                trail.add(step)
+            searching = False
+            (record,) = stages
             return Finished(shape, cast(Record, record), doubts)
         except measure.Unreadable:
             raise

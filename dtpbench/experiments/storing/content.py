@@ -22,6 +22,8 @@ class Content:
     error: str | None = None
     format: str | None = None
     instance: str | None = None
+    # What to minimise; empty for yes or no.
+    goal: str = ""
 
     def problem(self) -> Problem:
         if self.file is not None:

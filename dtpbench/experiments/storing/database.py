@@ -11,7 +11,9 @@ from pathlib import Path
 from dtpbench.errors import InputError
 from dtpbench.support.files import PathLike
 
-FORMAT = 1
+# Each makes a format from the one before it.
+_SCRIPTS = ("schema.sql", "format-2.sql")
+FORMAT = len(_SCRIPTS)
 _APPLICATION_ID = int.from_bytes(b"DTPB")
 _BUSY_SECONDS = 60
 
@@ -32,7 +34,11 @@ class Database:
             )
         try:
             with self.transaction():
-                self._check_format()
+                found = self._format()
+                if writing:
+                    _upgrade(self._connection, found)
+            if found < FORMAT and not writing:
+                self._read_a_copy()
         except BaseException:
             self._connection.close()
             raise
@@ -87,23 +93,32 @@ class Database:
     def _is_study(self, connection: sqlite3.Connection) -> bool:
         if connection.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
             return False
-        if (found := connection.execute("PRAGMA user_version").fetchone()[0]) > FORMAT:
+        if (found := _version(connection)) > FORMAT:
             raise InputError(
                 f"{self._name} is a study of format {found}, and this release reads up to "
                 f"format {FORMAT}; upgrade dtpbench"
             )
         return True
 
-    def _check_format(self) -> None:
+    def _format(self) -> int:
+        """0 for a new file."""
         if self._is_study(self._connection):
-            return
+            return _version(self._connection)
         if not self._writing or (self._path and os.path.getsize(self._path)):
             raise self._foreign()
-        # One statement at a time, because `executescript` would commit first.
-        for statement in (files(__package__) / "schema.sql").read_text().split(";\n"):
-            self._connection.execute(statement)
-        self._connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
-        self._connection.execute(f"PRAGMA user_version = {FORMAT}")
+        return 0
+
+    def _read_a_copy(self) -> None:
+        """Reading must not change an older study, so a temporary copy is upgraded instead."""
+        copy = sqlite3.connect("", isolation_level=None, check_same_thread=False)
+        try:
+            with self._explained():
+                self._connection.backup(copy)
+        finally:
+            self.close()
+            self._connection = copy
+        with self.transaction():
+            _upgrade(copy, _version(copy))
 
     def _foreign(self) -> InputError:
         advice = "; choose another name for the output" if self._writing else ""
@@ -121,3 +136,18 @@ class Database:
             if self._writing and code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
                 message += "; once there is room, the same command resumes"
             raise InputError(message) from error
+
+
+def _version(connection: sqlite3.Connection) -> int:
+    return int(connection.execute("PRAGMA user_version").fetchone()[0])
+
+
+def _upgrade(connection: sqlite3.Connection, found: int) -> None:
+    """Within the caller's transaction, so that it happens wholly or not at all."""
+    for script in _SCRIPTS[found:]:
+        # One statement at a time, because `executescript` would commit first.
+        for statement in (files(__package__) / script).read_text().split(";\n"):
+            connection.execute(statement)
+    if found < FORMAT:
+        connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+        connection.execute(f"PRAGMA user_version = {FORMAT}")

@@ -3,7 +3,7 @@
 import numbers
 from typing import Literal, NamedTuple
 
-from dtpbench.solving.backend import Status
+from dtpbench.model.numbers import Number
 
 Outcome = Literal[
     "solved", "unverified", "timeout", "memory", "gave up", "crash", "error", "invalid"
@@ -33,6 +33,24 @@ TRAILING_COLUMNS = (
     "machine",
 )
 RESERVED_COLUMNS = frozenset(LEADING_COLUMNS + TRAILING_COLUMNS)
+# Only a study with minimising runs has these, after the leading columns.
+OPTIMUM_COLUMNS = (
+    "minimize",
+    "objective",
+    "bound",
+    "best",
+    "gap",
+    "primal_integral",
+    "improvements",
+)
+UNSAT = "unsat"
+
+
+class Known(NamedTuple):
+    """What encloses an optimum, as far as it is known from elsewhere; or both `UNSAT`."""
+
+    lower: Number | str | None = None
+    upper: Number | str | None = None
 
 
 class Shape(NamedTuple):
@@ -44,9 +62,12 @@ class Shape(NamedTuple):
 
 
 class Record(NamedTuple):
-    """One run. `seconds` is translation and search; `counters` and `machine` are JSON."""
+    """One run. `seconds` is translation and search; `counters` and `machine` are JSON.
 
-    status: Status
+    A minimising run has the status of an `Optimum`, and the last three fields: see format-2.sql.
+    """
+
+    status: str
     outcome: Outcome
     cause: str | None
     seconds: float
@@ -57,6 +78,9 @@ class Record(NamedTuple):
     peak_mib: float | None = None
     counters: str = "{}"
     machine: str = "{}"
+    objective: str | None = None
+    bound: str | None = None
+    improvements: str | None = None
 
 
 class Identity(NamedTuple):

@@ -6,7 +6,7 @@ from sqlite3 import Connection
 
 from dtpbench.experiments.storing.content import Content
 from dtpbench.experiments.storing.database import Database
-from dtpbench.experiments.storing.records import Identity, Limits, Record, Shape
+from dtpbench.experiments.storing.records import Identity, Known, Limits, Record, Shape
 from dtpbench.model.numbers import number_text
 
 
@@ -30,24 +30,34 @@ class Store:
         with self._database.transaction() as sql:
             return _row_id(sql, "setups", key, options=identity.options)
 
-    def add_instance(self, content: Content, setups: Mapping[str, int]) -> tuple[int, list[str]]:
+    def add_instance(
+        self, content: Content, setups: Mapping[str, int], known: Known | None = None
+    ) -> tuple[int, list[str]]:
         """Make these runs the current ones. Returns the instance, and the labels still to run."""
         horizon = "" if content.horizon is None else number_text(content.horizon)
         with self._database.transaction() as sql:
             if (name := _free_name(sql, content)) is None:
                 return 0, []
-            key = {"name": name, "sha256": content.sha256, "horizon": horizon}
+            key = {"name": name, "sha256": content.sha256, "horizon": horizon, "goal": content.goal}
             instance = _row_id(sql, "instances", key, parameters=content.parameters)
             sql.execute(
                 "UPDATE instances SET parameters = ?, error = ? WHERE id = ?",
                 (content.parameters, content.error, instance),
             )
+            if known is not None:
+                texts = (k if k is None or isinstance(k, str) else number_text(k) for k in known)
+                sql.execute(
+                    "UPDATE instances SET lower = ?, upper = ? WHERE id = ?", (*texts, instance)
+                )
             sql.execute("INSERT INTO asked VALUES (?, ?, 1)", (name, instance))
-            sql.execute("DELETE FROM current WHERE name = ? AND instance != ?", (name, instance))
+            sql.execute(
+                "DELETE FROM current WHERE name = ? AND goal = ? AND instance != ?",
+                (name, content.goal, instance),
+            )
             sql.executemany(
-                "INSERT INTO current VALUES (?, ?, ?, ?) "
-                "ON CONFLICT (name, backend) DO UPDATE SET setup = excluded.setup",
-                [(name, label, instance, setup) for label, setup in setups.items()],
+                "INSERT INTO current VALUES (?, ?, ?, ?, ?) "
+                "ON CONFLICT (name, goal, backend) DO UPDATE SET setup = excluded.setup",
+                [(name, label, instance, setup, content.goal) for label, setup in setups.items()],
             )
             done = {
                 s for (s,) in sql.execute("SELECT setup FROM runs WHERE instance = ?", [instance])

@@ -98,6 +98,11 @@ class Minimization:
         except STOPS as stop:
             self.stop(stop)
 
+    @property
+    def unverified(self) -> tuple[Lowering, Progress] | None:
+        """The best solution as the backend gave it, for a watcher that verifies it later."""
+        return self._best if isinstance(self._best, tuple) else None
+
     def stop(self, cause: BaseException) -> None:
         if self._verdict is None:
             self._reason = reason_for(cause)
