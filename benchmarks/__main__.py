@@ -1,7 +1,8 @@
 """Runs benchmark suites, and prints their tables as Markdown. Use an idle machine.
 
 Measurements are kept in the output folder, so the same command resumes. Delete the folder to
-measure again, as after any change to the code.
+measure again, as after any change to the code. The suites that minimise notice a change to a solver
+by themselves, and repeat only its runs.
 """
 
 import argparse
