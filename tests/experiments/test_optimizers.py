@@ -140,6 +140,7 @@ def test_many_large_schedules_are_thinned_to_those_that_matter():
         b"file\tlower\tupper\n../set/a.dtp\t\t9\n",
         '\ufeff"Instance";"LB";"UB"\r\n;;\r\n"a";-;9,0\r\n'.encode(),
         "upper,note,file\r\n9,,set\\a.dtp\r\n5,,other\\a.dtp".encode("utf-16"),
+        b'Results,,\n\nfile,best,note\na.dtp,9,"two\nlines, 5"\n',
         b"# From a paper\nname   optimum\na.dtp  9\n",
     ],
 )

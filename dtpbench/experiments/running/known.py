@@ -5,7 +5,8 @@ import filecmp
 import os
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import Any
 
 from dtpbench.errors import InputError, ParseError, excerpt
@@ -115,51 +116,44 @@ def _value(cell: object) -> Number | str | None:
 
 def _table(path: PathLike) -> dict[str, Known]:
     file = file_label(path)
+    lines = decode(read_bytes(path), file).split("\n")
+    header_line, divider, width, places = _header(lines, file)
     rows: dict[str, Known] = {}
-    header: list[str] = []
-    places: list[int | None] = []
-    for line, cells in _cells(decode(read_bytes(path), file), file):
-        try:
-            if not header:
-                header, places = cells, _places(cells)
+    reader = _reader(lines[header_line:], divider)
+    try:
+        for cells in ([cell.strip() for cell in row] for row in reader):
+            if not any(cells) or cells[0].startswith("#"):
                 continue
-            if any(cells[len(header) :]):
-                raise InputError(f"expected {len(header)} columns, found {len(cells)}")
+            if any(cells[width:]):
+                raise InputError(f"expected {width} columns, found {len(cells)}")
             name, *bounds = ("" if at is None or at >= len(cells) else cells[at] for at in places)
             if not name:
                 raise InputError("expected the name of a file")
             if rows.setdefault(name, known := _known(*bounds)) != known:
                 raise InputError(f"{excerpt(name)} is listed twice, with different values")
-        except InputError as error:
-            raise ParseError(str(error), file, line) from None
+    except (InputError, csv.Error) as error:
+        raise ParseError(str(error), file, header_line + reader.line_num) from None
     if not rows:
-        raise ParseError("expected a table of file, lower and upper, found no rows", file)
+        raise ParseError("the table has a header but no rows", file, header_line)
     return rows
 
 
-def _places(header: Sequence[str]) -> list[int | None]:
-    titles = [title.lower().replace("_", " ") for title in header]
-    file, lower, upper = (
-        next((titles.index(name) for name in names if name in titles), None)
-        for names in _TITLES.values()
-    )
-    if file is None or (lower is None and upper is None):
-        found = excerpt(" ".join(header))
-        raise InputError(f"expected a header with file, lower and upper, found {found}")
-    return [file, lower, upper]
-
-
-def _cells(text: str, file: str) -> Iterator[tuple[int, list[str]]]:
-    """The header decides whether tabs, semicolons, commas or spaces divide the columns."""
-    divider = None
-    for number, line in enumerate(text.split("\n"), 1):
-        if not line.strip() or line.lstrip().startswith("#") or re.fullmatch(r"sep=.\s*", line):
+def _header(lines: Sequence[str], file: str) -> tuple[int, str, int, list[int | None]]:
+    """Past any title: its line, its divider, its width, and where file, lower and upper are."""
+    for (number, line), divider in product(enumerate(lines, 1), "\t;, "):
+        if line.lstrip().startswith("#") or len(line) > csv.field_size_limit() // 2:
             continue
-        divider = divider or next((each for each in "\t;," if each in line.strip()), " ")
-        line = " ".join(line.split()) if divider == " " else line
-        try:
-            cells = next(csv.reader([line], delimiter=divider, skipinitialspace=True))
-        except csv.Error as error:
-            raise ParseError(str(error), file, number) from None
-        if any(cells := [cell.strip() for cell in cells]):
-            yield number, cells
+        titles = [cell.strip().lower().replace("_", " ") for cell in next(_reader([line], divider))]
+        name, lower, upper = (
+            next((titles.index(each) for each in names if each in titles), None)
+            for names in _TITLES.values()
+        )
+        if name is not None and (lower, upper) != (None, None):
+            return number, divider, len(titles), [name, lower, upper]
+    found = excerpt(lines[0].strip())
+    raise ParseError(f"expected a header with file, lower and upper, found {found}", file, 1)
+
+
+def _reader(lines: Sequence[str], divider: str) -> Any:
+    tidy = (" ".join(line.split()) if divider == " " else line for line in lines)
+    return csv.reader((f"{line}\n" for line in tidy), delimiter=divider, skipinitialspace=True)
