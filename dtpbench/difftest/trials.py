@@ -6,7 +6,7 @@ from itertools import count
 from threading import Event
 from typing import NamedTuple
 
-from dtpbench.difftest.judging.blame import Failure, Replies, Verdict, judge_twins
+from dtpbench.difftest.judging.blame import Failure, Replies, Verdict, is_trivial, judge_twins
 from dtpbench.difftest.judging.edits import edit_sequence
 from dtpbench.difftest.judging.panel import Panel
 from dtpbench.difftest.judging.replies import Kind, Reply
@@ -98,7 +98,8 @@ class Share:
 
         def trial(kind: str, replies: Replies, verdict: Verdict) -> Trial:
             answered = {label: _is_answer(reply) for label, reply in replies.items()}
-            failures = [replace(failure, index=index) for failure in verdict.failures]
+            counted = (each for each in verdict.failures if not self._is_excused(each, tasks))
+            failures = [replace(failure, index=index) for failure in counted]
             return Trial(kind, case.family, verdict.status, answered, failures)
 
         case = original_case(self.seed, index, self.large, tasks)
@@ -125,6 +126,15 @@ class Share:
                 trial(TASK_EDITS if tasks else EDITS, replies, panel.verdict(edits, replies))
             )
         return trials
+
+    def _is_excused(self, failure: Failure, tasks: bool) -> bool:
+        """A naive backend may be lost in an expansion, or in the questions of repeated solving."""
+        if failure.kind != Kind.OVERRUN:
+            return False
+        (label,) = failure.backends
+        expands = tasks and not self.panel.takes_tasks(label)
+        repeats = failure.is_of_an_optimum and not self.panel.has_optimizer(label)
+        return (expands or repeats) and not is_trivial(failure.problem)
 
     def _optimum_case(self, case: Case, replies: Replies, dice: Dice) -> Case | None:
         if not dice.share(self.optima):

@@ -54,6 +54,9 @@ class Panel:
             backend.load()
         return [label for label, backend in backends.items() if backend.new_engine() is not None]
 
+    def takes_tasks(self, label: str) -> bool:
+        return registry.resolve(self.members[label]).takes_tasks
+
     def has_optimizer(self, label: str) -> bool:
         backend = registry.resolve(self.members[label])
         return type(backend).new_optimizer is not Backend.new_optimizer
