@@ -127,6 +127,7 @@ def with_tasks(
         else:
             declare_task(new, problem.domain, task.name, modes, task.present is not None)
     drop_idle_changeovers(new)
+    new.pairs_at = old.pairs_at if new.tasks else None
     return other
 
 
