@@ -30,6 +30,7 @@ class Domains:
     def __init__(self, form: NormalForm, check: Callable[[], None], depth: int = 0) -> None:
         leaving, entering = [0] * form.points, [0] * form.points
         ties: Counter[int] = Counter()
+        mentions: Counter[int] = Counter()
         followers: dict[int, list[int]] = defaultdict(list)
         for constraint in form.constraints:
             check()
@@ -38,12 +39,15 @@ class Domains:
                     if x == FLAG:
                         continue
                     leaving[y], entering[x] = min(leaving[y], r), min(entering[x], r)
+                    mentions.update((x, y))
                     if len(constraint) == 1:
                         ties.update((x, y))
                         followers[x] += [y] * (r <= 0)
         for x, r in _task_edges(form):
             entering[x] = min(entering[x], r)
         self.span = depth - (sum(entering) if form.tasks else max(sum(leaving), sum(entering)))
+        # To hold a point that no bound mentions would leave all the others free to drift.
+        ties = ties or mentions
         self.origin = 0 if ties[0] or form.tasks else max(ties, key=ties.__getitem__, default=0)
         self._never_early = {self.origin}
         pending = [self.origin]
