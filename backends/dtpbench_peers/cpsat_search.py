@@ -14,7 +14,9 @@ from dtpbench_peers.cpsat_domains import fits
 from dtpbench_peers.cpsat_model import CpModel
 
 _TOO_WIDE = "the constants are too large for CP-SAT's integers"
-# CP-SAT reports bounds, and measures its gap, in floating point.
+# With constants near 2^32, CP-SAT has called a value optimal that was not.
+_WIDEST_CONSTANT = 2**30
+# It reports bounds, and measures its gap, in floating point.
 _WIDEST_OBJECTIVE = 2**49
 _DETERMINISTIC_SECONDS_PER_STEP = 0.001
 
@@ -42,7 +44,11 @@ class CpOptimizer(Optimizer):
         """Tight domains settle an objective above 0. Below, they must let it pass every simple
         path, which only an unbounded one can do.
         """
-        if not fits(form) or form.path_bound >= _WIDEST_OBJECTIVE:
+        if (
+            not fits(form)
+            or form.path_bound >= _WIDEST_OBJECTIVE
+            or form.largest > _WIDEST_CONSTANT
+        ):
             raise Declined(_TOO_WIDE)
         for depth in (0, form.path_bound + 1):
             with closing(self._search(form, goal, run, depth)) as found:

@@ -15,6 +15,8 @@ struct Standing {
   // No solution's value is below it. kNever means that there is no solution.
   Time bound = -kNever;
   bool unbounded = false;
+  // From the best solution's first time to its last.
+  Time span = 0;
 
   bool is_closed() const { return unbounded || bound >= value; }
 };
@@ -37,10 +39,11 @@ public:
     if (!bounds)
       return false;
     const bool bounded = minimise_within(*bounds, goal, schedule);
+    const auto [first, last] = std::ranges::minmax(schedule.times);
     const std::lock_guard lock(mutex_);
     if (!standing_.unbounded && (!bounded || goal.value(schedule) < standing_.value))
       standing_ = {std::make_shared<Schedule>(schedule), goal.value(schedule), standing_.bound,
-                   !bounded};
+                   !bounded, last - first};
     return true;
   }
 

@@ -1,20 +1,24 @@
 #include "improve/neighbourhoods.hpp"
 
+#include <cmath>
 #include <numeric>
-
-#include "improve/tune.hpp"
 
 namespace dtp {
 namespace {
 
-const std::int64_t kConflicts = tune("CONF", 150);
-constexpr double kFirstSize = 15, kLeastSize = 3, kMostSize = 400, kGrowth = 1.05;
+// What one search may spend.
+constexpr std::int64_t kConflicts = 50;
+constexpr double kFirstSize = 15, kLeastSize = 3, kMostSize = 400;
+// A size changes by this share over the root of its searches so far, but by no less than the least.
+constexpr double kFirstGrowth = 0.6, kLeastGrowth = 0.05;
 // So many more tasks than are freed stay movable, where moving them may help.
 constexpr int kMargin = 200;
-// After this many fruitless searches the next may end worse, by up to this share of the gap.
-const std::int64_t kPatience = tune("LPAT", 100);
-const double kSetback = tune("SETBACK", 10) / 1000.0;
-const int kSideways = tune("SIDE", 50);
+// After this many fruitless searches the next may end worse, by up to this share of the best value.
+constexpr std::int64_t kPatience = 100;
+constexpr double kSetback = 0.01;
+// This share of the searches may end with an equal value. Their guides move each freed task by up
+// to so many times the longest one.
+constexpr double kSideways = 0.7, kMostShake = 2;
 
 } // namespace
 
@@ -52,8 +56,7 @@ void Neighbourhoods::search_one(Watchdog &watchdog) {
   if (!small)
     return;
   const Goal small_goal{contraction.places[goal.x].point, contraction.places[goal.y].point};
-  Scheduler scheduler(
-      *small, {.restart_unit = 50, .keep_to_guide = tune("LKEEP", 0) != 0, .seed = draws_.word()});
+  Scheduler scheduler(*small, {.restart_unit = 50, .seed = draws_.word()});
   watchdog.expired(1000 + 60 * std::ssize(small->plain.literals) + 100 * std::ssize(small->tasks));
 
   // An equal solution is a step too, but only a shaken guide leads to another one.
@@ -63,7 +66,7 @@ void Neighbourhoods::search_one(Watchdog &watchdog) {
   guide.times[0] = 0;
   guide.times[small_goal.x] = current_.times[goal.x];
   const bool is_stuck = ++idle_ > kPatience;
-  if (is_stuck || draws_.below(100) < kSideways) {
+  if (is_stuck || draws_.share() < kSideways) {
     const auto setback = static_cast<Time>(std::abs(static_cast<double>(seen_)) * kSetback);
     wanted = is_stuck ? std::max(before, seen_ + 1 + setback) : before;
     guide = shaken(*small, std::move(guide));
@@ -88,7 +91,8 @@ void Neighbourhoods::search_one(Watchdog &watchdog) {
   if (goal.value(current_) != before)
     idle_ = 0;
   const double most = std::min(kMostSize, static_cast<double>(by_start_.size()));
-  sizes_[kind] *= verdict == Verdict::kUnknown ? 1 / kGrowth : kGrowth;
+  const double growth = 1 + std::max(kLeastGrowth, kFirstGrowth / std::sqrt(++searches_[kind]));
+  sizes_[kind] *= verdict == Verdict::kUnknown ? 1 / growth : growth;
   sizes_[kind] = std::max(kLeastSize, std::min(most, sizes_[kind]));
 }
 
@@ -262,7 +266,7 @@ Schedule Neighbourhoods::shaken(const Instance &small, Schedule guide) {
   for (const Task &task : small.tasks)
     if (!task.settled)
       longest = std::max(longest, guide.at(task.end) - guide.at(task.start));
-  const double reach = static_cast<double>(longest) * tune("LSHAKE", 4) * draws_.share();
+  const double reach = static_cast<double>(longest) * kMostShake * draws_.share();
   for (const Task &task : small.tasks) {
     if (task.settled || task.start.point == 0)
       continue;

@@ -39,7 +39,7 @@ private:
   Time seen_ = kNever;
   // Whether nothing pulls a task towards a later one, so that far tasks lose nothing by being tied.
   bool only_forward_ = true;
-  double sizes_[kKinds];
+  double sizes_[kKinds], searches_[kKinds] = {};
   // The points that a plain constraint joins to each point.
   std::vector<std::vector<int>> neighbours_;
   std::vector<int> by_start_;

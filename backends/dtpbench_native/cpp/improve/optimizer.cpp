@@ -52,8 +52,7 @@ int let_deadlines_slip(Lowered<Time> &plain) {
 
 Optimizer::Optimizer(const Instance &given, std::optional<Goal> goal, const Schedule &given_hint,
                      const Options &options)
-    : options_(options),
-      contraction_(tie_equal_points(given, origin_of(given.plain, goal))),
+    : options_(options), contraction_(tie_equal_points(given, origin_of(given.plain, goal))),
       instance_(contraction_.apply(given)) {
   const std::size_t choices = count_choices(instance_.plain);
   const bool has_machines = 2 * recognise_machines(instance_) > choices;

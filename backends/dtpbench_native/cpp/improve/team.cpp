@@ -1,62 +1,96 @@
 #include "improve/team.hpp"
 
 #include <cmath>
-#include <cstdio>
 
 #include "improve/moves/breeding.hpp"
 #include "improve/moves/tabu.hpp"
 #include "improve/neighbourhoods.hpp"
 #include "improve/proving.hpp"
-#include "improve/tune.hpp"
 
 namespace dtp {
 namespace {
 
 // About a millisecond.
-constexpr std::int64_t kLeastTurn = 300'000;
+constexpr std::int64_t kLeastTurn = 200'000;
+// The share that is divided by recent gains, which fade over this share of all the work so far.
+constexpr double kEarnedShare = 0.5, kMemory = 0.2;
+// The work in which heuristics settle 100 tasks. It grows with the fifth power of their number.
+constexpr double kSettlingWork = 5e6;
+// A proof is not to be expected while the gap, times the number of tasks, is above this.
+constexpr double kHopelessGap = 12;
+// Setting up a scheduler is dear, so heuristics first get the work of this many offers.
+constexpr double kHeadStart = 100;
+
+struct Shares {
+  double breeding, tabu, neighbourhoods;
+};
+
+// Tabu search leads on a shop, but judges its moves poorly where loose lags abound.
+Shares shares_for(const Activities &activities) {
+  if (4 * std::ssize(activities.loose.all()) > activities.size())
+    return {0.25, 0, 0.5};
+  if (!activities.is_shop)
+    return {0.6, 0, 0.35};
+  return {0.01, 1, activities.is_exact() ? 0.04 : 0.35};
+}
 
 } // namespace
 
-Team::Team(const Brief &brief, std::uint64_t seed, int member) : board_(brief.board) {
+Team::Team(const Brief &brief, std::uint64_t seed, int member)
+    : board_(brief.board), has_ceiling_(brief.ceiling < kNever) {
   Draws draws(seed + 0x9e3779b97f4a7c15 * member);
-  const auto size = static_cast<double>(board_.instance.tasks.size());
-  settling_work_ = tune("SETTLE", 10) * size * size * size;
-  const auto enlist = [this](auto tactic, Role role, double share) {
+  const double delay = kHeadStart * static_cast<double>(board_.offer_work());
+  const auto enlist = [this](std::unique_ptr<Tactic> tactic, Role role, double share, double from) {
     if (share > 0)
-      players_.push_back({std::move(tactic), role, share});
+      players_.push_back({std::move(tactic), role, share, from});
   };
   if (const auto &activities = brief.activities) {
-    const bool is_shop = activities->is_shop;
+    const auto [breeding, tabu, neighbourhoods] = shares_for(*activities);
     enlist(std::make_unique<Breeding>(board_, activities, brief.hint, draws.word()), kImproves,
-           tune("GA", is_shop ? 2 : 60) / 100.0);
-    if (is_shop)
-      enlist(std::make_unique<Tabu>(board_, activities, draws.word()), kImproves,
-             tune("TS", 100) / 100.0);
-    enlist(std::make_unique<Neighbourhoods>(board_, draws.word()), kImproves,
-           tune("LNS", is_shop ? 10 : 40) / 100.0);
+           breeding, 0);
+    enlist(std::make_unique<Tabu>(board_, activities, draws.word()), kImproves, tabu, 0);
+    enlist(std::make_unique<Neighbourhoods>(board_, draws.word()), kImproves, neighbourhoods,
+           delay);
   }
   if (!brief.is_provable)
     return;
-  const Settings settings{.decay = tune("DECAY", 950) / 1000.0,
-                          .restart_unit = tune("RESTART", 100) * (1 + member % 4),
-                          .keep_to_guide = tune("KEEP", 0) != 0,
-                          .seed = draws.word()};
+  const Settings settings{.restart_unit = 300 * (1 + member % 4), .seed = draws.word()};
+  // Under a ceiling the prover needs no good schedule to start from, and it leads on a small
+  // instance.
+  const double smallness =
+      std::pow(200.0 / static_cast<double>(board_.instance.tasks.size() + 1), 3);
   enlist(std::make_unique<Prover>(board_, brief.ceiling, brief.guide, settings), kProves,
-         tune("PROVE", 10) / 100.0);
-  if (brief.ceiling == kNever)
-    enlist(std::make_unique<Climber>(board_, brief.ceiling, brief.guide, settings), kClimbs,
-           tune("CLIMB", 15) / 100.0);
+         has_ceiling_ ? std::clamp(smallness, 0.15, 8.0) : 0.05, delay);
+  enlist(std::make_unique<Climber>(board_, brief.ceiling, brief.guide, settings), kClimbs,
+         has_ceiling_ ? 0 : 0.14, delay);
 }
 
-double Team::share_of(const Player &player) const {
-  double share = player.standing_share;
-  if (player.role == kImproves) {
-    // Once they have stalled for longer than an instance of this size deserves, proof takes over.
-    share *= std::max(0.02, settling_work_ / (settling_work_ + since_value_));
-  } else if (player.role == kClimbs) {
-    share *= std::max(0.1, 1 - since_bound_ / (spent_ + 1));
-  }
-  return share;
+// From 0 to 1. A proof is the better bet once the heuristics have stalled for longer than an
+// instance of this size deserves, and the bound is near enough for that size.
+double Team::hope_of_proof(const Standing &standing) const {
+  if (!standing.best)
+    return 1;
+  const auto size = static_cast<double>(board_.instance.tasks.size() + 1);
+  // Under a ceiling, a poor schedule says nothing against a quick proof.
+  const auto gap = static_cast<double>(has_ceiling_ ? 0 : standing.value - standing.bound);
+  const double distance =
+      std::min(1.0, gap / static_cast<double>(standing.span + 1) * size / kHopelessGap);
+  const double settling = kSettlingWork * std::pow(size / 100, 5);
+  return since_value_ / (settling + since_value_) * (1 - distance * distance);
+}
+
+double Team::share_of(const Player &player, const Standing &standing) const {
+  if (player.role == kClimbs)
+    return player.standing_share * std::max(0.2, 1 - since_bound_ / (spent_ + 1));
+  double all_rates = 0;
+  for (const Player &each : players_)
+    all_rates += each.rate();
+  const double earned = all_rates > 0 ? kEarnedShare * player.rate() / all_rates : 0;
+  const double hope = hope_of_proof(standing);
+  if (player.role == kProves)
+    return player.standing_share + earned + hope;
+  const double least = standing.best ? 0.02 : 0.5;
+  return (player.standing_share + earned) * std::max(least, (1 - hope) * (1 - hope));
 }
 
 bool Team::take_turn(Watchdog &watchdog) {
@@ -72,20 +106,22 @@ bool Team::take_turn(Watchdog &watchdog) {
   now_ = next->clock;
   const std::int64_t started = watchdog.spent();
   watchdog.pause_after(kLeastTurn + 4 * board_.offer_work());
-  const auto t0 = std::chrono::steady_clock::now();
   next->tactic->take_turn(watchdog);
   const auto work = static_cast<double>(1000 + watchdog.spent() - started);
+
   const Standing after = board_.standing();
   spent_ += work;
-  next->total += work;
-  next->wins += after.value < before.value;
-  next->work += std::chrono::duration<double>(std::chrono::steady_clock::now() - t0).count();
   since_value_ = after.value < before.value ? 0 : since_value_ + work;
   since_bound_ = after.bound > before.bound ? 0 : since_bound_ + work;
-  next->clock += work / share_of(*next);
-  if (tune("LOG", 0) > 1 && (after.value < before.value || after.bound > before.bound))
-    std::fprintf(stderr, "%6.0fM %s %ld %ld\n", spent_ / 1e6, typeid(*next->tactic).name(),
-                 after.value, after.bound);
+  const double fading = std::exp(-work / (kMemory * spent_));
+  for (Player &player : players_) {
+    player.gains *= fading;
+    player.work *= fading;
+  }
+  next->work += work;
+  if (before.best && after.value < before.value)
+    next->gains += std::sqrt(static_cast<double>(before.value - after.value));
+  next->clock += work / share_of(*next, after);
   return true;
 }
 
@@ -93,12 +129,6 @@ Counters Team::counters() const {
   Counters total;
   for (const Player &player : players_)
     total += player.tactic->counters();
-  if (tune("LOG", 0))
-    for (const Player &player : players_)
-      std::fprintf(stderr, "  %s: %.2fs %.1fns/unit wins %d confl %ld moves %ld\n",
-                   typeid(*player.tactic).name(), player.work,
-                   player.work / (player.total + 1) * 1e9, player.wins,
-                   player.tactic->counters().conflicts, player.tactic->counters().moves);
   return total;
 }
 

@@ -34,22 +34,22 @@ private:
   struct Player {
     std::unique_ptr<Tactic> tactic;
     Role role;
-    // Its share while it does as well as can be expected.
+    // Its share before any that it earns.
     double standing_share;
     // Work over share, summed over its turns.
     double clock = 0;
-    // Recent gains and work, both fading as it works.
+    // Recent gains and work.
     double gains = 0, work = 0;
-    std::int64_t total = 0;
-    int wins = 0;
+
+    double rate() const { return gains / (work + 1); }
   };
 
-  double share_of(const Player &) const;
+  double hope_of_proof(const Standing &) const;
+  double share_of(const Player &, const Standing &) const;
 
   Board &board_;
+  bool has_ceiling_;
   std::vector<Player> players_;
-  // The work in which heuristics usually settle an instance of this size.
-  double settling_work_;
   // Work since the value, and the bound, last improved; and in all.
   double since_value_ = 0, since_bound_ = 0, spent_ = 0;
   double now_ = 0;

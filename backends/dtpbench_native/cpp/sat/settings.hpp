@@ -16,8 +16,6 @@ struct Settings {
   std::int64_t reduce_interval = 1000;
   // At a deletion, a clause's activity is divided by this power of its size.
   float size_penalty = 0;
-  // Whether a decision takes its value from the guide, and not from the last time it was made.
-  bool keep_to_guide = false;
   std::uint64_t seed = 0;
 };
 

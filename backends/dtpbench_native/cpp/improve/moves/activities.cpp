@@ -1,7 +1,5 @@
 #include "improve/moves/activities.hpp"
 
-#include <numeric>
-
 #include "resources/recognition.hpp"
 
 namespace dtp {
@@ -9,23 +7,33 @@ namespace {
 
 const Mode kInstant{{0, 0, 0}, 0, 0, {}};
 
-// The literals of each constraint's first disjunct that holds; calendars are handled apart.
+// How much a disjunct has to spare in a schedule; below zero if it does not hold.
+Time slack_of(std::span<const Atom> disjunct, const Schedule &schedule) {
+  Time slack = kNever;
+  for (const Atom &atom : disjunct)
+    if (!atom.is_flag())
+      slack = std::min(slack, atom.limit - schedule.times[atom.x] + schedule.times[atom.y]);
+    else if (!schedule.holds(atom))
+      return -kNever;
+  return slack;
+}
+
+// The literals of each constraint's slackest disjunct; calendars are handled apart.
 void list_atoms(const Lowered<Time> &plain, const Schedule &reference,
                 const std::vector<Calendar> &calendars, std::vector<Atom> &required,
                 std::vector<Atom> &chosen) {
-  const auto holds = [&](const Atom &atom) { return reference.holds(atom); };
   auto calendar = calendars.begin();
   for (std::size_t row = 0; row < plain.constraints(); ++row) {
     if (calendar != calendars.end() && calendar->row == row) {
       ++calendar;
       continue;
     }
-    for (auto index = plain.first_disjunct[row]; index < plain.first_disjunct[row + 1]; ++index)
-      if (std::ranges::all_of(plain.disjunct(index), holds)) {
-        std::ranges::copy(plain.disjunct(index),
-                          std::back_inserter(plain.has_choice(row) ? chosen : required));
-        break;
-      }
+    std::size_t best = plain.first_disjunct[row];
+    for (std::size_t index = best + 1; index < plain.first_disjunct[row + 1]; ++index)
+      if (slack_of(plain.disjunct(index), reference) > slack_of(plain.disjunct(best), reference))
+        best = index;
+    std::ranges::copy(plain.disjunct(best),
+                      std::back_inserter(plain.has_choice(row) ? chosen : required));
   }
 }
 
@@ -110,7 +118,8 @@ void Activities::add_task(const Task &task, const std::vector<bool> &constrained
       const Time gap = instance.resource(number).changeover;
       reserved[number].push_back({{task.start.offset - gap, task.end.offset + gap}, amount});
     }
-    choices_.push_back(present.when);
+    if (present.when.is_flag())
+      choices_.push_back(present.when);
     return;
   }
   for (const Mode *mode : activity.modes)
@@ -129,6 +138,10 @@ void Activities::attach(Moment moment, Place place) {
     places_[moment.point] = place;
     return;
   }
+  if (const Place owner = places_[moment.point]; owner.activity >= 0 && !owner.at_end &&
+                                                 !place.at_end && all.back().modes.size() == 1 &&
+                                                 owner.offset > place.offset)
+    all[owner.activity].followers.emplace_back(all.back().modes[0], owner.offset - place.offset);
   add_bound(places_[moment.point], place, 0);
   add_bound(place, places_[moment.point], 0);
 }
@@ -144,7 +157,7 @@ void Activities::add_bound(Place earlier, Place later, Time limit) {
     Time &deadline = all[earlier.activity].deadline[earlier.at_end];
     deadline = std::min(deadline, -lag);
   } else {
-    arcs_by_tail_.push_back({earlier.activity, later.activity, lag, earlier.at_end, later.at_end});
+    lags_.push_back({earlier.activity, later.activity, lag, earlier.at_end, later.at_end});
   }
 }
 
@@ -152,41 +165,24 @@ void Activities::sort_arcs() {
   const auto length = [this](int activity, auto compare) {
     return (*std::ranges::min_element(all[activity].modes, compare, &Mode::least))->least;
   };
-  const auto loosen = [this](auto is_loose) {
-    std::ranges::copy_if(arcs_by_tail_, std::back_inserter(loose), is_loose);
-    std::erase_if(arcs_by_tail_, is_loose);
-  };
-  const auto index = [this](std::vector<Arc> &arcs, int Arc::*end, std::vector<int> &first) {
-    std::ranges::stable_sort(arcs, {}, end);
-    first.assign(size() + 1, 0);
-    for (const Arc &arc : arcs)
-      ++first[arc.*end + 1];
-    std::partial_sum(first.begin(), first.end(), first.begin());
+  std::vector<Arc> firm = lags_, others;
+  const auto loosen = [&](auto is_loose) {
+    std::ranges::copy_if(firm, std::back_inserter(others), is_loose);
+    std::erase_if(firm, is_loose);
   };
   loosen([&](const Arc &arc) {
     return arc.weight(length(arc.from, std::less{}), length(arc.to, std::greater{})) < 0;
   });
-  index(arcs_by_tail_, &Arc::from, first_out_);
-
-  // Depth-first search: the arcs that lead back in its order are those that close a cycle.
-  std::vector<int> cursor(first_out_.begin(), first_out_.end() - 1), rank(size(), -1), path;
-  for (int root = 0; root < size(); ++root) {
-    if (rank[root] < 0)
-      path.assign(1, root);
-    while (!path.empty())
-      if (const int at = path.back(); rank[at] = 0, cursor[at] == first_out_[at + 1]) {
-        order.push_back(at);
-        path.pop_back();
-      } else if (const int to = arcs_by_tail_[cursor[at]++].to; rank[to] < 0) {
-        path.push_back(to);
-      }
-  }
-  std::ranges::reverse(order);
+  order = Arcs(firm, size()).search_order();
+  std::vector<int> rank(size());
   for (int place = 0; place < size(); ++place)
     rank[order[place]] = place;
   loosen([&](const Arc &arc) { return rank[arc.from] > rank[arc.to]; });
-  index(arcs_by_tail_, &Arc::from, first_out_);
-  index(arcs_by_head_ = arcs_by_tail_, &Arc::to, first_into_);
+  arcs = {firm, size()};
+  loose = {others, size()};
+  if (!others.empty())
+    knots = Arcs(lags_, size()).components();
+  lags_ = {};
 }
 
 bool Activities::suits(const Schedule &schedule) const {

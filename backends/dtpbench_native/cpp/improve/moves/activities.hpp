@@ -1,26 +1,15 @@
 // An instance as the fast heuristics see it: activities, and lags between their starts.
 //
 // It is a restriction. Every task takes its mode's least time, and each choice among the plain
-// constraints stays as a reference schedule made it. Lags that are never negative and close no
-// cycle are `arcs`; the others, such as maximal lags, are `loose`.
+// constraints goes to the disjunct that a reference schedule is nearest to. Lags that are never
+// negative and close no cycle are `arcs`; the others, such as maximal lags, are `loose`.
 #pragma once
 
 #include <optional>
 
-#include "resources/instance.hpp"
+#include "improve/moves/arcs.hpp"
 
 namespace dtp {
-
-// The later activity starts at least `lag` after the earlier; or it is their ends that count.
-struct Arc {
-  int from, to;
-  Time lag;
-  bool from_end, to_end;
-
-  Time weight(Time from_length, Time to_length) const {
-    return lag + (from_end ? from_length : 0) - (to_end ? to_length : 0);
-  }
-};
 
 // A task or, with one mode of no length, any other point.
 struct Activity {
@@ -31,6 +20,8 @@ struct Activity {
        lead[2] = {-kNever, -kNever};
   // Times at which it may not start.
   std::vector<Period> barred;
+  // Tasks of one mode that start a fixed time after it, with that time.
+  std::vector<std::pair<const Mode *, Time>> followers;
 
   Time head(Time length) const { return std::max(release[0], release[1] - length); }
 };
@@ -44,18 +35,12 @@ struct Draft {
 
 class Activities {
 public:
-  // The reference must keep the plain constraints, and give each task one mode.
+  // The reference's flags must allow a disjunct of each constraint, and give each task one mode.
   Activities(const Instance &, Goal, const Schedule &reference);
 
   int size() const { return static_cast<int>(all.size()); }
-  std::span<const Arc> into(int activity) const {
-    return {arcs_by_head_.data() + first_into_[activity],
-            arcs_by_head_.data() + first_into_[activity + 1]};
-  }
-  std::span<const Arc> out_of(int activity) const {
-    return {arcs_by_tail_.data() + first_out_[activity],
-            arcs_by_tail_.data() + first_out_[activity + 1]};
-  }
+  std::span<const Arc> into(int activity) const { return arcs.into(activity); }
+  std::span<const Arc> out_of(int activity) const { return arcs.out_of(activity); }
 
   // The least value that the goal has, less the activity's start. A missed deadline counts as much
   // as missing the `target`, so a draft is a better solution just if its value meets that.
@@ -65,6 +50,14 @@ public:
                      target - own.deadline[1] + length, length - kUndirected});
   }
 
+  // Whether it leaves nothing to a choice of the reference, or to a loose lag.
+  bool is_exact() const { return !has_choices() && loose.all().empty(); }
+  bool has_choices() const { return !choices_.empty(); }
+  // Whether the other's drafts make sense here.
+  bool is_like(const Activities &other) const {
+    return is_shop == other.is_shop &&
+           std::ranges::equal(all, other.all, {}, &Activity::task, &Activity::task);
+  }
   // Whether a solution makes the same choices as the reference, as far as they matter here.
   bool suits(const Schedule &) const;
   Draft draft_of(const Schedule &) const;
@@ -75,9 +68,12 @@ public:
 
   const Instance &instance;
   std::vector<Activity> all;
-  std::vector<Arc> loose;
+  Arcs arcs, loose;
   // An order in which every arc leads forward.
   std::vector<int> order;
+  // The strongly connected sets of all the lags. An activity's number in `knots` is its set's, and
+  // no lag leads to a lower number. Empty if there are no loose lags.
+  std::vector<int> knots;
   // By resource: what closed periods and tasks at fixed times leave taken.
   std::vector<std::vector<std::pair<Period, std::int64_t>>> reserved;
   // Whether no mode uses more than one machine, or any resource that is shared.
@@ -100,8 +96,7 @@ private:
   Schedule reference_;
   std::vector<Place> places_;
   std::vector<Atom> choices_;
-  std::vector<Arc> arcs_by_head_, arcs_by_tail_;
-  std::vector<int> first_into_, first_out_;
+  std::vector<Arc> lags_;
   // Set if the goal's point only follows others, so that it needs no activity: its least time.
   std::optional<Time> goal_release_;
 };

@@ -1,17 +1,32 @@
 #include "improve/moves/breeding.hpp"
 
+#include <cmath>
+
 namespace dtp {
 namespace {
 
 // A population that has stopped improving makes way for a larger one.
-constexpr std::size_t kFirstRoom = 40, kMostRoom = 400;
+constexpr std::size_t kFirstRoom = 80, kMostRoom = 400;
 constexpr std::int64_t kBarrenGenerations = 60;
+constexpr int kMutations = 2;
+constexpr std::size_t kLeastRoom = 4;
+// The first population is as large as this much work can make and breed for as many generations.
+constexpr double kUsualWork = 5e8;
 constexpr int kFirstJustifications = 3;
+
+// Gathers an activity's whole knot at a place in the list.
+void move_knot(std::vector<int> &list, const std::vector<int> &knots, int activity, int place) {
+  const auto is_member = [&](int other) { return knots[other] == knots[activity]; };
+  std::stable_partition(list.begin(), list.begin() + place, std::not_fn(is_member));
+  std::stable_partition(list.begin() + place, list.end(), is_member);
+}
 
 } // namespace
 
-void Breeding::begin() {
+void Breeding::begin(bool drafts_hold) {
   serial_.emplace(*activities_);
+  if (drafts_hold)
+    return;
   by_tails_.clear();
   members_.clear();
   room_ = kFirstRoom;
@@ -29,7 +44,13 @@ void Breeding::search(Watchdog &watchdog) {
       const Draft hinted = activities_->draft_of(hint_);
       admit(developed(serial_->list_by_starts(hinted), hinted, 0, watchdog));
     }
+    const std::int64_t before = watchdog.spent();
     admit(developed(by_tails_, {}, kFirstJustifications, watchdog));
+    const double children = kUsualWork / static_cast<double>(watchdog.spent() - before + 1);
+    room_ = std::clamp(static_cast<std::size_t>(std::sqrt(children)), kLeastRoom, kFirstRoom);
+    if (!board_.standing().is_closed() && !watchdog.stopped())
+      admit(developed(serial_->list_by_dispatch(by_tails_, watchdog), {}, kFirstJustifications,
+                      watchdog));
     return;
   }
   while (!watchdog.expired(100 + 5 * activities_->size())) {
@@ -50,6 +71,7 @@ Draft Breeding::developed(std::span<const int> list, Draft draft, int rounds, Wa
   };
   serial_->decode(list, target(), draft);
   offer_if_better();
+  rounds *= !serial_->goes_by_knots();
   for (; rounds-- && draft.value < kNever && !watchdog.stopped(); offer_if_better())
     if (Draft packed = serial_->justified(draft, target()); packed.value <= draft.value)
       draft = std::move(packed);
@@ -72,7 +94,9 @@ void Breeding::admit(const Draft &draft) {
     barren_ = 0;
   if (place == members_.end() && members_.size() >= room_)
     return;
-  members_.insert(place, {serial_->list_by_starts(draft), draft.value, static_cast<Time>(mark)});
+  members_.insert(place,
+                  {serial_->goes_by_knots() ? serial_->last_list() : serial_->list_by_starts(draft),
+                   draft.value, static_cast<Time>(mark)});
   if (members_.size() > room_)
     members_.pop_back();
 }
@@ -92,7 +116,9 @@ std::vector<int> Breeding::random_list() {
 const Breeding::Member &Breeding::parent() { return members_[draws_.below(members_.size())]; }
 
 std::vector<int> Breeding::child() {
-  const std::vector<int> &mother = parent().list, &father = parent().list;
+  // Among knots, a small change to a list already changes much of the schedule.
+  const bool alone = serial_->goes_by_knots() && draws_.below(2);
+  const std::vector<int> &mother = parent().list, &father = alone ? mother : parent().list;
   const std::size_t size = mother.size();
   const std::size_t a = draws_.below(size + 1), b = draws_.below(size + 1);
   std::vector<char> taken(size);
@@ -105,10 +131,12 @@ std::vector<int> Breeding::child() {
   fill(mother, std::min(a, b));
   fill(father, std::max(a, b));
   fill(mother, size);
-  for (int moves = size > 1 ? 1 + draws_.below(3) : 0; moves--;) {
+  for (int moves = size > 1 ? 1 + draws_.below(kMutations) : 0; moves--;) {
     const int from = draws_.below(size), reach = 1 + draws_.below(2 + size / 4);
     const auto at = list.begin() + from;
-    if (draws_.below(2))
+    if (serial_->goes_by_knots())
+      move_knot(list, activities_->knots, *at, draws_.below(size));
+    else if (draws_.below(2))
       std::rotate(at - std::min(from, reach), at, at + 1);
     else
       std::rotate(at, at + 1, at + std::min<std::ptrdiff_t>(reach + 1, list.end() - at));

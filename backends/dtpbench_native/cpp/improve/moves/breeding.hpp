@@ -25,7 +25,7 @@ private:
     Time mark;
   };
 
-  void begin() override;
+  void begin(bool drafts_hold) override;
   void adopt(Draft) override;
   void search(Watchdog &) override;
   Draft developed(std::span<const int> list, Draft, int rounds, Watchdog &);

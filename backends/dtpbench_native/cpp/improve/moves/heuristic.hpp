@@ -12,29 +12,36 @@ public:
       : board_(board), activities_(std::move(activities)), draws_(seed) {}
 
   void take_turn(Watchdog &watchdog) final {
-    if (const Standing now = board_.standing();
-        now.value < value_ || !std::exchange(begun_, true)) {
-      if (now.best && !activities_->suits(*now.best)) {
-        activities_ = std::make_shared<Activities>(board_.instance, board_.goal, *now.best);
-        watchdog.expired(board_.offer_work());
-        begin();
-      } else if (value_ == kNever) {
-        begin();
-      }
-      begun_ = true;
+    const Standing now = board_.standing();
+    if (!std::exchange(begun_, true))
+      begin(false);
+    if (has_news(now)) {
       value_ = now.value;
-      if (now.best)
-        adopt(activities_->draft_of(*now.best));
+      if (!activities_->suits(*now.best))
+        choose_as_in(*now.best, watchdog);
+      adopt(activities_->draft_of(*now.best));
     }
     search(watchdog);
   }
 
 protected:
-  // Starts afresh on `activities_`.
-  virtual void begin() = 0;
+  // Starts on new `activities_`, in which the drafts so far may still make sense.
+  virtual void begin(bool drafts_hold) = 0;
   // Takes in a better solution that another tactic has found.
   virtual void adopt(Draft) = 0;
   virtual void search(Watchdog &) = 0;
+
+  // Returns whether the drafts so far still make sense.
+  bool choose_as_in(const Schedule &schedule, Watchdog &watchdog) {
+    const auto old = std::exchange(
+        activities_, std::make_shared<Activities>(board_.instance, board_.goal, schedule));
+    watchdog.expired(2 * board_.offer_work());
+    const bool drafts_hold = activities_->is_like(*old);
+    begin(drafts_hold);
+    return drafts_hold;
+  }
+
+  bool has_news(const Standing &standing) const { return standing.value < value_; }
 
   // The value to reach. Before the first solution, any that is far off will do.
   Time target() const { return std::min(value_ - 1, Activities::kUndirected); }

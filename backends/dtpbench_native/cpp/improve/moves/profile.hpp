@@ -16,6 +16,7 @@ public:
     return start;
   }
 
+  // A negative amount gives it back.
   void take(Period period, std::int64_t amount) {
     std::size_t first = step_at(period.begin);
     if (steps_[first].begin < period.begin) {

@@ -6,8 +6,8 @@
 namespace dtp {
 namespace {
 
-// Loose lags that are still broken after so many rounds are taken to close a cycle.
-constexpr int kMostLifts = 6;
+// Loose lags that are still broken after the work of so many passes are taken to close a cycle.
+constexpr std::int64_t kMostPasses = 6, kPatientPasses = 200;
 
 int machine_of(const Mode *mode) { return mode->uses.empty() ? -1 : mode->uses[0].resource; }
 
@@ -16,7 +16,8 @@ int machine_of(const Mode *mode) { return mode->uses.empty() ? -1 : mode->uses[0
 Sequences::Sequences(const Activities &activities)
     : none(activities.size()), activities_(activities), nodes_(none + 1), modes_(none),
       firsts_(activities.reserved.size()), lifted_by_(none, none), marked_(none + 1),
-      closed_(activities.reserved.size()) {
+      closed_(activities.reserved.size()),
+      loose_(activities.loose.all().begin(), activities.loose.all().end()) {
   nodes_[none].head = nodes_[none].tail = -kNever;
   for (const int way : {0, 1}) {
     for (int activity = 0; activity < none; ++activity) {
@@ -94,14 +95,14 @@ bool Sequences::load(const Draft &draft, Time target) {
     (node.previous == none ? firsts_[node.machine] : nodes_[node.previous].next) = activity;
   }
   work += 40 * none;
-  return evaluate(0, none - 1);
+  return evaluate(0, none - 1, kPatientPasses);
 }
 
 void Sequences::aim_at(Time target) {
   target_ = target;
   for (const int activity : last_ones_)
     nodes_[activity].least_tail = activities_.tail(activity, nodes_[activity].length, target);
-  evaluate(none, none - 1);
+  evaluate(none, none - 1, kPatientPasses);
 }
 
 bool Sequences::move(int activity, const Mode *mode, int behind) {
@@ -113,11 +114,12 @@ bool Sequences::move(int activity, const Mode *mode, int behind) {
     return put_in_order(node.previous, activity) && put_in_order(activity, node.next);
   };
   relink(activity, mode, behind);
-  if (settle() && evaluate(lowest_, highest_))
+  if (settle() && evaluate(lowest_, highest_, kMostPasses))
     return true;
   relink(activity, old_mode, was_behind);
   settle();
-  evaluate(lowest_, highest_);
+  // The order has changed, so the allowance that was just enough before may not be now.
+  evaluate(lowest_, highest_, kPatientPasses);
   return false;
 }
 
@@ -171,40 +173,84 @@ bool Sequences::put_in_order(int earlier, int later) {
   return !is_cycle;
 }
 
-bool Sequences::evaluate(int first, int last) {
-  for (const Arc &arc : activities_.loose)
-    if (Node &node = nodes_[arc.to]; std::exchange(lifted_by_[arc.to], none) != none) {
-      node.release = activities_.all[arc.to].head(node.length);
-      first = std::min(first, node.place);
-    }
-  for (int round = 0; first < none; ++round) {
-    if (round > kMostLifts)
-      return false;
-    irregular_ ? find_heads<true>(first) : find_heads<false>(first);
-    work += (none - first) * (1 + 2 * irregular_) + std::ssize(activities_.loose);
-    first = none;
-    for (const Arc &arc : activities_.loose) {
-      Node &from = nodes_[arc.from], &to = nodes_[arc.to];
-      if (const Time needed = from.head + arc.weight(from.length, to.length); needed > to.head) {
-        to.head = to.release = needed;
-        lifted_by_[arc.to] = arc.from;
-        first = std::min(first, to.place);
-      }
-    }
+bool Sequences::evaluate(int first, int last, std::int64_t passes) {
+  if (activities_.loose.all().empty()) {
+    irregular_ ? find_heads<true>(first, none) : find_heads<false>(first, none);
+    irregular_ ? find_tails<true>(0, last + 1) : find_tails<false>(0, last + 1);
+  } else if (!settle_loose_lags(passes)) {
+    return false;
   }
-  irregular_ ? find_tails<true>(last) : find_tails<false>(last);
-  work += last * (1 + 2 * irregular_) + std::ssize(last_ones_);
+  work += std::ssize(last_ones_);
   value_ = -kNever;
   for (const int activity : last_ones_)
     value_ = std::max(value_, nodes_[activity].head + nodes_[activity].least_tail);
   return true;
 }
 
-template <bool kIrregular> void Sequences::find_heads(int first) {
+// A loose lag is looked at as soon as both its ends are known. If it is broken, the pass goes back.
+bool Sequences::settle_loose_lags(std::int64_t passes) {
+  const auto weight = [this](const Arc &arc) {
+    return arc.weight(nodes_[arc.from].length, nodes_[arc.to].length);
+  };
+  const auto later_end = [this](const Arc &arc) {
+    return std::max(nodes_[arc.from].place, nodes_[arc.to].place);
+  };
+  const auto earlier_end = [this](const Arc &arc) {
+    return std::min(nodes_[arc.from].place, nodes_[arc.to].place);
+  };
+  for (const Arc &arc : loose_) {
+    nodes_[arc.to].release = activities_.all[arc.to].head(nodes_[arc.to].length);
+    nodes_[arc.from].least_tail = activities_.tail(arc.from, nodes_[arc.from].length, target_);
+    lifted_by_[arc.to] = none;
+  }
+  work += 20 * std::ssize(loose_);
+  std::int64_t allowance = passes * none;
+  std::ranges::sort(loose_, {}, later_end);
+  int known = 0;
+  for (auto arc = loose_.begin(); arc != loose_.end();) {
+    const int past = std::max(known, later_end(*arc) + 1);
+    irregular_ ? find_heads<true>(known, past) : find_heads<false>(known, past);
+    if ((allowance -= 1 + past - std::exchange(known, past)) < 0)
+      return false;
+    if (const Time needed = nodes_[arc->from].head + weight(*arc); needed > nodes_[arc->to].head) {
+      nodes_[arc->to].release = needed;
+      lifted_by_[arc->to] = arc->from;
+      known = nodes_[arc->to].place;
+      arc = std::ranges::lower_bound(loose_.begin(), arc, known, {}, later_end);
+    } else {
+      ++arc;
+    }
+  }
+  irregular_ ? find_heads<true>(known, none) : find_heads<false>(known, none);
+
+  // The same for the tails, which only guide the search, and so may stop short.
+  std::ranges::sort(loose_, std::greater{}, earlier_end);
+  known = none;
+  allowance = kMostPasses * none;
+  for (auto arc = loose_.begin(); arc != loose_.end() && allowance > 0;) {
+    const int first = std::min(known, earlier_end(*arc));
+    irregular_ ? find_tails<true>(first, known) : find_tails<false>(first, known);
+    allowance -= 1 + std::exchange(known, first) - first;
+    if (const Time needed = nodes_[arc->to].tail + weight(*arc); needed > nodes_[arc->from].tail) {
+      nodes_[arc->from].least_tail = needed;
+      known = nodes_[arc->from].place + 1;
+      arc = std::ranges::upper_bound(loose_.begin(), arc, known, std::greater{}, earlier_end);
+    } else {
+      ++arc;
+    }
+  }
+  irregular_ ? find_tails<true>(0, known) : find_tails<false>(0, known);
+  for (const Arc &arc : loose_)
+    nodes_[arc.from].least_tail = activities_.tail(arc.from, nodes_[arc.from].length, target_);
+  return true;
+}
+
+template <bool kIrregular> void Sequences::find_heads(int first, int past) {
   Node *const nodes = nodes_.data();
   const Link *const links = links_[0].data();
   const int *const firsts = first_[0].data();
-  for (const int at : std::span(order_).subspan(first)) {
+  work += (past - first) * (1 + kIrregular);
+  for (const int at : std::span(order_).subspan(first, past - first)) {
     Node &node = nodes[at];
     Time head = node.release;
     for (int link = firsts[at]; link < firsts[at + 1]; ++link)
@@ -223,11 +269,12 @@ template <bool kIrregular> void Sequences::find_heads(int first) {
   }
 }
 
-template <bool kIrregular> void Sequences::find_tails(int last) {
+template <bool kIrregular> void Sequences::find_tails(int first, int past) {
   Node *const nodes = nodes_.data();
   const Link *const links = links_[1].data();
   const int *const firsts = first_[1].data();
-  for (int place = last; place >= 0; --place) {
+  work += (past - first) * (1 + kIrregular);
+  for (int place = past; place-- > first;) {
     const int at = order_[place];
     Node &node = nodes[at];
     Time tail = node.least_tail;

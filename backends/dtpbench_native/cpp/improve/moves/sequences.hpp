@@ -41,8 +41,10 @@ public:
   Time gap(int machine, int first, int second) const {
     if (first == none || second == none)
       return 0;
-    return activities_.instance.resource(machine).gap(activities_.all[first].task->id,
-                                                      activities_.all[second].task->id);
+    const Resource &resource = activities_.instance.resource(machine);
+    return resource.listed.empty()
+               ? resource.changeover
+               : resource.gap(activities_.all[first].task->id, activities_.all[second].task->id);
   }
   // The first start from a time on, and the shortest tail from one on, that the calendars allow.
   Time allowed_head(int activity, int machine, Time length, Time head) const;
@@ -62,9 +64,10 @@ private:
   void set_mode(int activity, const Mode *);
   void relink(int activity, const Mode *, int behind);
   bool put_in_order(int earlier, int later);
-  bool evaluate(int first, int last);
-  template <bool kIrregular> void find_heads(int first);
-  template <bool kIrregular> void find_tails(int last);
+  bool evaluate(int first, int last, std::int64_t passes);
+  bool settle_loose_lags(std::int64_t passes);
+  template <bool kIrregular> void find_heads(int first, int past);
+  template <bool kIrregular> void find_tails(int first, int past);
 
   const Activities &activities_;
   std::vector<Node> nodes_;
@@ -75,6 +78,7 @@ private:
   std::vector<int> firsts_, order_, moved_, lifted_by_, last_ones_;
   std::vector<char> marked_;
   std::vector<std::vector<Period>> closed_;
+  std::vector<Arc> loose_;
   Time target_ = 0, value_ = kNever;
   int lowest_ = 0, highest_ = 0;
   bool irregular_ = false;

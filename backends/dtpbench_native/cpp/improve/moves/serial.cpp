@@ -1,11 +1,15 @@
 #include "improve/moves/serial.hpp"
 
+#include <queue>
 #include <utility>
 
 namespace dtp {
 namespace {
 
-constexpr int kMostLifts = 24;
+// How many times over the activities may be placed again for loose lags.
+constexpr int kRetries = 10, kRetriesByKnot = 100;
+constexpr int kMostTrust = 20;
+constexpr std::int64_t kMostCorrections = 50;
 
 // A stable order of the activities by a key.
 std::vector<int> sorted_by(std::span<const int> order, auto key) {
@@ -25,6 +29,8 @@ std::vector<int> sorted_by(std::span<const int> order, auto key) {
 
 Serial::Serial(const Activities &activities)
     : activities_(activities), empty_(activities.reserved.size()), reserved_(empty_) {
+  if (std::ranges::any_of(activities.all, [](auto &each) { return each.followers.size() > 1; }))
+    trust_ = 0;
   // Every task is booked with a changeover behind it, which a closed period does not need.
   for (int resource = 0; resource < std::ssize(reserved_); ++resource)
     for (const auto &[period, amount] : activities.reserved[resource]) {
@@ -51,14 +57,50 @@ std::vector<int> Serial::list_by_starts(const Draft &draft) const {
   return sorted_by(activities_.order, [&](int activity) { return draft.starts[activity]; });
 }
 
+std::vector<int> Serial::list_by_dispatch(std::span<const int> list, Watchdog &watchdog) {
+  const int count = activities_.size();
+  Draft draft{std::vector<Time>(count), std::vector<const Mode *>(count)};
+  profiles_ = reserved_;
+  given_ = draft.modes;
+  placed_.assign(count, false);
+  lifts_.assign(count, -kNever);
+  std::vector<int> ranks(count), waiting_for(count), made;
+  std::priority_queue<std::pair<Time, int>, std::vector<std::pair<Time, int>>, std::greater<>>
+      ready;
+  for (int rank = 0; rank < count; ++rank) {
+    ranks[list[rank]] = rank;
+    if (!(waiting_for[list[rank]] = static_cast<int>(activities_.into(list[rank]).size())))
+      ready.emplace(-kNever, rank);
+  }
+  // An entry's time may be out of date, and is then corrected. Long queues make that dear.
+  for (std::int64_t allowance = kMostCorrections * count; !ready.empty();) {
+    const auto [time, rank] = ready.top();
+    const int activity = list[rank];
+    ready.pop();
+    place<false>(activity, 0, draft);
+    watchdog.expired(20 + std::exchange(work, 0));
+    if (draft.starts[activity] > time && --allowance > 0 && !watchdog.stopped()) {
+      ready.emplace(lifts_[activity] = draft.starts[activity], rank);
+      continue;
+    }
+    book(activity, draft, 1);
+    made.push_back(activity);
+    for (const Arc &arc : activities_.out_of(activity))
+      if (!--waiting_for[arc.to])
+        ready.emplace(time, ranks[arc.to]);
+  }
+  return made;
+}
+
 void Serial::decode(std::span<const int> list, Time target, Draft &draft) {
   draft.starts.resize(activities_.size());
   draft.modes.resize(activities_.size());
   draft.value = kNever;
-  lifts_.assign(activities_.size(), -kNever);
-  for (int round = 0; pass<false>(list, target, draft), lift_for_loose_lags(draft); ++round)
-    if (round == kMostLifts)
-      return;
+  given_ = draft.modes;
+  const bool is_placed = trust_ > 0 && pass<false>(list, target, kRetries, draft);
+  trust_ = std::clamp(trust_ + (is_placed ? 2 : -1), 0, kMostTrust);
+  if (!is_placed && !pass<false>(knot_by_knot(list), target, kRetriesByKnot, draft))
+    return;
   draft.value = -kNever;
   for (int activity = 0; activity < activities_.size(); ++activity) {
     const Time tail = activities_.tail(activity, draft.modes[activity]->least, target);
@@ -66,18 +108,18 @@ void Serial::decode(std::span<const int> list, Time target, Draft &draft) {
   }
 }
 
-bool Serial::lift_for_loose_lags(const Draft &draft) {
-  bool lifted = false;
-  for (const Arc &arc : activities_.loose) {
-    const Time needed = std::max(draft.starts[arc.from], lifts_[arc.from]) +
-                        arc.weight(draft.modes[arc.from]->least, draft.modes[arc.to]->least);
-    if (needed > draft.starts[arc.to]) {
-      lifts_[arc.to] = std::max(lifts_[arc.to], needed);
-      lifted = true;
-    }
-  }
-  work += 2 * std::ssize(activities_.loose);
-  return lifted;
+// A knot comes where its first member does, or sooner if a later knot needs it.
+std::vector<int> Serial::knot_by_knot(std::span<const int> list) const {
+  const std::vector<int> &knots = activities_.knots;
+  const Time count = std::ssize(list);
+  std::vector<Time> first(count, count);
+  for (Time place = count; place-- > 0;)
+    first[knots[list[place]]] = place;
+  for (const int activity : sorted_by(list, [&](int at) { return -knots[at]; }))
+    for (const auto arcs : {activities_.out_of(activity), activities_.loose.out_of(activity)})
+      for (const Arc &arc : arcs)
+        first[knots[activity]] = std::min(first[knots[activity]], first[knots[arc.to]]);
+  return sorted_by(list, [&](int at) { return first[knots[at]] * count + knots[at]; });
 }
 
 Draft Serial::justified(const Draft &draft, Time target) {
@@ -93,7 +135,8 @@ Draft Serial::justified(const Draft &draft, Time target) {
     });
   };
   Draft packed{draft.starts, std::vector<const Mode *>(activities_.size())};
-  pass<true>(latest_end_first(draft), target, packed);
+  given_ = packed.modes;
+  pass<true>(latest_end_first(draft), target, 0, packed);
   const std::vector<int> list = latest_end_first(packed);
   std::ranges::fill(packed.modes, nullptr);
   decode(list, target, packed);
@@ -102,9 +145,13 @@ Draft Serial::justified(const Draft &draft, Time target) {
 }
 
 // Backwards, time runs the other way and only the order is kept, so calendars are left out.
-template <bool kBackward> void Serial::pass(std::span<const int> list, Time target, Draft &draft) {
+template <bool kBackward>
+bool Serial::pass(std::span<const int> list, Time target, int retries, Draft &draft) {
   profiles_ = kBackward ? empty_ : reserved_;
   placed_.assign(activities_.size(), false);
+  lifts_.assign(activities_.size(), -kNever);
+  // First the order of placing, in which every arc leads forward.
+  history_.clear();
   for (const int next : list)
     for (pending_.assign(1, next); !pending_.empty();) {
       const int activity = pending_.back();
@@ -117,15 +164,57 @@ template <bool kBackward> void Serial::pass(std::span<const int> list, Time targ
         continue;
       pending_.pop_back();
       if (!std::exchange(placed_[activity], true))
-        place<kBackward>(activity, target, draft);
+        history_.push_back(activity);
     }
+  placed_.assign(activities_.size(), false);
+  std::int64_t allowance = retries * std::ssize(history_);
+  for (std::size_t next = 0; next < history_.size();) {
+    const int activity = history_[next++];
+    place<kBackward>(activity, target, draft);
+    book(activity, draft, 1);
+    // Those that have been lifted above their start give their places back, with all after them.
+    for (int lifted = kBackward ? 0 : lift_for_loose_lags(activity, draft); lifted;) {
+      const int undone = history_[--next];
+      lifted -= lifts_[undone] > draft.starts[undone];
+      book(undone, draft, -1);
+      if (--allowance < 0)
+        return false;
+    }
+  }
+  return true;
+}
+
+// Returns how many placed activities now start too soon.
+int Serial::lift_for_loose_lags(int activity, const Draft &draft) {
+  int lifted = 0;
+  for (const Arc &arc : activities_.loose.out_of(activity)) {
+    if (!placed_[arc.to])
+      continue;
+    const Time start = draft.starts[arc.to];
+    const Time needed = draft.starts[activity] +
+                        arc.weight(draft.modes[activity]->least, draft.modes[arc.to]->least);
+    lifted += needed > start && lifts_[arc.to] <= start;
+    if (needed > start)
+      lifts_[arc.to] = std::max(lifts_[arc.to], needed);
+  }
+  return lifted;
+}
+
+void Serial::book(int activity, const Draft &draft, int sign) {
+  const Time start = draft.starts[activity], end = start + draft.modes[activity]->least;
+  placed_[activity] = sign > 0;
+  for (const auto [resource, amount] : draft.modes[activity]->uses) {
+    const Time gap = activities_.instance.resource(resource).longest_gap;
+    profiles_[resource].take({start, end + gap}, sign * amount);
+    work += 10;
+  }
 }
 
 template <bool kBackward> void Serial::place(int number, Time target, Draft &draft) {
   static const std::vector<Period> kNoPeriods;
   const Activity &activity = activities_.all[number];
   const auto arcs = kBackward ? activities_.out_of(number) : activities_.into(number);
-  const Mode *const given = draft.modes[number];
+  const Mode *const given = given_[number];
   Time least_cost = 4 * kNever;
   for (const Mode *mode : given ? std::span(&given, 1) : std::span(activity.modes)) {
     const Time length = mode->least;
@@ -139,20 +228,26 @@ template <bool kBackward> void Serial::place(int number, Time target, Draft &dra
           kBackward ? arc.weight(length, others) + others - length : arc.weight(others, length);
       start = std::max(start, draft.starts[other] + lag);
     }
+    for (const Arc &arc : kBackward ? std::span<const Arc>() : activities_.loose.into(number))
+      if (placed_[arc.from])
+        start = std::max(start,
+                         draft.starts[arc.from] + arc.weight(draft.modes[arc.from]->least, length));
     work += 6 + std::ssize(arcs);
     start = first_fit(*mode, start, kBackward ? kNoPeriods : activity.barred);
+    // Looking ahead for its followers saves placing them over and over.
+    for (std::size_t next = 0; !kBackward && next < activity.followers.size();) {
+      const auto [follower, lag] = activity.followers[next++];
+      if (const Time fit = first_fit(*follower, start + lag, kNoPeriods) - lag; fit > start) {
+        start = first_fit(*mode, fit, activity.barred);
+        next = 0;
+      }
+    }
     // A long mode also keeps its resource from others, so its length counts twice.
     if (const Time cost = start + 2 * length; cost < least_cost) {
       least_cost = cost;
       draft.starts[number] = start;
       draft.modes[number] = mode;
     }
-  }
-  const Time start = draft.starts[number], end = start + draft.modes[number]->least;
-  for (const auto [resource, amount] : draft.modes[number]->uses) {
-    profiles_[resource].take({start, end + activities_.instance.resource(resource).longest_gap},
-                             amount);
-    work += 10;
   }
 }
 

@@ -1,27 +1,31 @@
 #include "improve/moves/tabu.hpp"
 
-#include "improve/tune.hpp"
-
 namespace dtp {
 namespace {
 
-const std::size_t kElite = tune("ELITE", 8);
+constexpr std::size_t kElite = 8;
 // A walk ends after this many moves without a better schedule, and so many more for each activity.
-const std::int64_t kPatience = tune("PAT", 2000), kPatiencePerActivity = tune("PATN", 25);
-const int kLeastTenure = tune("TEN", 3), kTenureRange = tune("TENR", 6);
-const int kLeastPin = tune("PIN", 5), kPinRange = tune("PINR", 10);
+constexpr std::int64_t kPatience = 2000, kPatiencePerActivity = 45;
+constexpr int kLeastTenure = 5, kTenureRange = 7;
+constexpr int kLeastPin = 8, kPinRange = 15;
 // In a longer block, only about this many of the moves to or from each end are tried.
 constexpr int kMostShifts = 16;
 // A schedule is offered once the walk has stopped improving on it for this many moves.
 constexpr std::int64_t kMovesBeforeOffer = 20;
+// A blend's starts are in finer units, so that it makes few ties.
+constexpr Time kBlendUnits = 64;
+constexpr double kMostShake = 0.3;
 // Among moves with one estimate, that which saves most work wins.
 constexpr Time kEstimateWeight = 8;
-const Time kLengthWeight = tune("LENW", 1);
+constexpr Time kLengthWeight = 3;
 
 } // namespace
 
-void Tabu::begin() {
-  sequences_.emplace(*activities_);
+void Tabu::begin(bool drafts_hold) {
+  if (activities_->is_shop)
+    sequences_.emplace(*activities_);
+  if (drafts_hold)
+    return;
   pinned_until_.assign(activities_->size(), 0);
   elite_.clear();
   best_ = {};
@@ -35,43 +39,48 @@ void Tabu::adopt(Draft draft) {
 }
 
 void Tabu::start_walk(const Draft &draft) {
-  is_walking_ = sequences_->load(draft, target());
+  is_walking_ = activities_->is_shop && sequences_->load(draft, target());
   if (is_walking_)
     best_ = sequences_->draft();
   improved_at_ = clock_ += kLeastTenure + kTenureRange;
   is_news_ = is_walking_ && best_.value <= target();
 }
 
-void Tabu::next_walk() {
+void Tabu::next_walk(Watchdog &watchdog) {
   const auto is_twin = [this](const Draft &other) { return other.starts == best_.starts; };
   if (std::ranges::none_of(elite_, is_twin))
     elite_.insert(elite_.begin(), best_);
   std::ranges::stable_sort(elite_, {}, &Draft::value);
   elite_.resize(std::min(elite_.size(), kElite));
-  const Draft &base = elite_[draws_.below(elite_.size())];
-  const Draft &other = elite_[draws_.below(elite_.size())];
-  if (elite_.size() == kElite && &base != &other) {
-    start_walk(blend(base, other, 0.3 + 0.2 * draws_.share()));
-  } else {
-    // Until there are enough to blend, each start is shaken by a share of the whole length.
-    Draft shaken = base;
-    const auto [first, last] = std::ranges::minmax(base.starts);
-    const double reach =
-        static_cast<double>(last - first) * tune("SHAKE", 30) / 100 * draws_.share();
-    for (Time &start : shaken.starts)
-      start += static_cast<Time>(reach * draws_.share());
-    start_walk(shaken);
+  const int first = draws_.below(elite_.size()), second = draws_.below(elite_.size());
+  const Draft base = elite_[first];
+  const bool blends = elite_.size() == kElite && first != second;
+  Draft start = blend(base, elite_[second], blends ? 0.3 + 0.2 * draws_.share() : 0);
+  // Without another to blend with, each start is shaken by a share of the whole length.
+  const auto [earliest, latest] = std::ranges::minmax(start.starts);
+  const double reach = static_cast<double>(latest - earliest) * kMostShake * draws_.share();
+  for (Time &time : start.starts)
+    time += blends ? 0 : static_cast<Time>(reach * (draws_.share() - 0.5));
+  for (const Draft *draft : {&std::as_const(start), &base}) {
+    // The plain constraints' choices move with the starts.
+    if (activities_->has_choices()) {
+      Draft whole = *draft;
+      for (Time &time : whole.starts)
+        time /= draft == &base ? 1 : kBlendUnits;
+      if (!choose_as_in(activities_->schedule_of(whole), watchdog))
+        return;
+    }
+    if (start_walk(*draft); is_walking_)
+      return;
   }
-  if (!is_walking_)
-    start_walk(base);
 }
 
 // A weighted mean of two schedules keeps every order on which they agree.
 Draft Tabu::blend(const Draft &base, const Draft &other, double share) {
   Draft mixed = base;
-  const auto weight = static_cast<Time>(64 * share);
+  const auto weight = static_cast<Time>(kBlendUnits * share);
   for (std::size_t at = 0; at < mixed.starts.size(); ++at) {
-    mixed.starts[at] = (64 - weight) * base.starts[at] + weight * other.starts[at];
+    mixed.starts[at] = (kBlendUnits - weight) * base.starts[at] + weight * other.starts[at];
     if (draws_.share() < share)
       mixed.modes[at] = other.modes[at];
   }
@@ -79,22 +88,21 @@ Draft Tabu::blend(const Draft &base, const Draft &other, double share) {
 }
 
 void Tabu::search(Watchdog &watchdog) {
-  Sequences &sequences = *sequences_;
   const std::int64_t patience = kPatience + kPatiencePerActivity * activities_->size();
   const Time bound = board_.standing().bound;
   const auto report = [&] {
     if (std::exchange(is_news_, false) && offer(best_, watchdog)) {
-      sequences.aim_at(target());
+      sequences_->aim_at(target());
       best_.value = std::max(best_.value, target() + 1);
     }
   };
-  while (is_walking_ && !watchdog.expired(20 + std::exchange(sequences.work, 0))) {
+  while (is_walking_ && !watchdog.expired(20 + std::exchange(sequences_->work, 0))) {
     if (clock_ - improved_at_ > patience || !step()) {
       report();
-      next_walk();
-    } else if (sequences.value() < best_.value) {
-      best_ = sequences.draft();
-      sequences.work += activities_->size();
+      next_walk(watchdog);
+    } else if (sequences_->value() < best_.value) {
+      best_ = sequences_->draft();
+      sequences_->work += activities_->size();
       improved_at_ = clock_;
       is_news_ = best_.value <= target();
     }

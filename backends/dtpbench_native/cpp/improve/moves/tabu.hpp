@@ -15,7 +15,7 @@ public:
   using Heuristic::Heuristic;
 
   bool is_ready(const Standing &standing) const override {
-    return standing.best && activities_->is_shop;
+    return standing.best && (is_walking_ || has_news(standing));
   }
   Counters counters() const override { return {.moves = clock_}; }
 
@@ -35,11 +35,11 @@ private:
     int ties = 0;
   };
 
-  void begin() override;
+  void begin(bool drafts_hold) override;
   void adopt(Draft) override;
   void search(Watchdog &) override;
   void start_walk(const Draft &);
-  void next_walk();
+  void next_walk(Watchdog &);
   Draft blend(const Draft &, const Draft &, double share);
 
   bool step();

@@ -14,8 +14,7 @@ public:
                const Schedule &guide, const Settings &settings)
       : ActivityBrancher(encoder.formula(), trail, kNoPhases, settings),
         formula_(encoder.formula()), trail_(trail), guide_(guide), decay_(settings.decay),
-        faithful_(settings.keep_to_guide), contention_(encoder, supplies),
-        placing_(contention_.suits_placing()) {}
+        contention_(encoder, supplies), placing_(contention_.suits_placing()) {}
 
   void catch_up() override {
     ActivityBrancher::catch_up();
@@ -47,8 +46,6 @@ public:
       return contention_.next(guide_.times, placing_);
     if (guide_.times.empty())
       prefer_the_roomier(*var);
-    else if (faithful_)
-      prefer(Lit::of(*var, guided_[*var]));
     return ActivityBrancher::choose();
   }
 
@@ -126,7 +123,6 @@ private:
   const BoundTrail &trail_;
   const Schedule &guide_;
   const double decay_;
-  const bool faithful_;
   Contention contention_;
   const bool placing_;
   bool paired_ = false;

@@ -8,7 +8,7 @@ namespace dtp {
 namespace {
 
 // Where tasks share a resource an overload is rare, so the search for one grows rarer as it fails.
-constexpr int kMissesPerRest = 16, kLongestRest = 32;
+constexpr int kMissesPerRest = 4, kLongestRest = 100;
 
 } // namespace
 
@@ -109,7 +109,7 @@ bool Supplies::look_at(Supply &supply) {
   if (supply.timetable && !supply.timetable->propagate(deductions_))
     return false;
   // After a push it will be woken again, with its windows up to date.
-  if (head_ < trail.size() || (trail.level() > 1 && supply.rest-- > 0))
+  if (head_ < trail.size() || (trail.level() > 0 && supply.rest-- > 0))
     return true;
   const bool fits = supply.overload.propagate(deductions_);
   if (supply.capacity > 1) {
