@@ -36,12 +36,21 @@ def test_a_definition_is_accepted_if_z3_accepts_it(logic, point):
     for parameters, sort, body in itertools.product(
         ["", f"(a {point})"], ["Bool", "Real", point], BODIES
     ):
-        text = f"{opening}(define-fun f ({parameters}) {sort} {body})"
-        text += f"(declare-const later {point})(check-sat)"
-        verdict = accepts(z3.parse_smt2_string, text)
+        script = f"{opening}(define-fun f ({parameters}) {{}} {body})"
+        script += f"(declare-const later {point})(check-sat)"
+        text = script.format(sort)
+        # Unlike us, Z3 does not let an Int body stand for a Real.
+        sorts = [sort, "Int"] if sort == "Real" else [sort]
+        verdict = any(accepts(z3.parse_smt2_string, script.format(each)) for each in sorts)
         assert accepts(read_text, text) == verdict, text
         verdicts.add(verdict)
     assert verdicts == {True, False}
+
+
+def test_an_integer_body_stands_for_a_real():
+    problem = read_text("(declare-const x Real)(define-fun g () Real 1)(assert (< x g))(check-sat)")
+    assert holds(problem, {"x": 0})
+    assert not holds(problem, {"x": 1})
 
 
 @pytest.mark.parametrize("term", ["0.5", "(- 2.0)", "(/ x 2)", "(to_real x)", "(ite true 1 1.0)"])

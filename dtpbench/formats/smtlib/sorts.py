@@ -1,7 +1,7 @@
 """Works out a term's sort without its value, so that a function is checked where it is defined.
 
-Evaluation tells Booleans from numbers, but not Int from Real. As in Z3, the two mix in arithmetic
-and an Int may be passed for a Real, but a definition's body has exactly its declared sort.
+Evaluation tells Booleans from numbers, but not Int from Real. The two mix in arithmetic, and
+an Int may stand for a Real, as an argument or as a definition's body, but not the reverse.
 """
 
 from collections.abc import Generator
@@ -91,10 +91,9 @@ class Sorts:
         self._defining = name
         scope = {parameter: [kind] for parameter, kind in parameters.items()}
         found = run_nested(self._subterm(command[-1], command, scope), self._compound)
-        if found != sort:
-            hint = "; write 1.0 for 1, or use to_real" * ((found, sort) == ("Int", "Real"))
+        if not _fits(found, sort):
             message = f"the body of {excerpt(name)} is {found}, not of its declared sort {sort}"
-            raise self._source.error(command, message + hint)
+            raise self._source.error(command, message)
         if parameters:
             self._functions[name] = _Signature(tuple(parameters.values()), sort)
             self._takes_integers |= "Int" in parameters.values()
@@ -166,9 +165,8 @@ class Sorts:
     def _applied(self, head: str, operands: list[str]) -> str:
         name = symbol_name(head)
         if signature := self._functions.get(name):
-            if len(operands) != len(signature.parameters) or any(
-                given != wanted and (given, wanted) != ("Int", "Real")
-                for given, wanted in zip(operands, signature.parameters, strict=True)
+            if len(operands) != len(signature.parameters) or not all(
+                map(_fits, operands, signature.parameters)
             ):
                 wanted, given = " ".join(signature.parameters), " ".join(operands)
                 raise InputError(f"{excerpt(name)} takes ({wanted:.60}), not ({given:.60})")
@@ -182,3 +180,7 @@ class Sorts:
 
     def _error(self, node: Node, cause: InputError) -> ParseError:
         return self._source.error(node, f"{cause}, in {self._source.quote(node)}")
+
+
+def _fits(given: str, wanted: str) -> bool:
+    return given == wanted or (given, wanted) == ("Int", "Real")
