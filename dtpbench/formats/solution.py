@@ -31,7 +31,8 @@ def schedule_lines(model: Model) -> Iterator[str]:
 
 
 def json_value(value: Number | bool | None) -> int | str | None:
-    return number_text(value) if isinstance(value, Fraction) else value
+    # The test for `int` is many times quicker than that for `Fraction`.
+    return value if isinstance(value, int) or value is None else number_text(value)
 
 
 def json_model(model: Model | None) -> dict[str, int | str | None] | None:

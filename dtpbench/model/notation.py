@@ -27,9 +27,15 @@ def is_plain_name(name: str) -> bool:
 
 
 def name_text(name: str) -> str:
-    normal = unicodedata.is_normalized("NFC", name) and name.isprintable()
+    is_word = name.isascii() and name.isidentifier()
+    normal = is_word or (unicodedata.is_normalized("NFC", name) and name.isprintable())
     lower = name.lower()
-    if normal and is_plain_name(name) and lower not in KEYWORDS and lower not in DIRECTIVES:
+    if (
+        normal
+        and (is_word or is_plain_name(name))
+        and lower not in KEYWORDS
+        and lower not in DIRECTIVES
+    ):
         return name
     return json.dumps(name, ensure_ascii=not normal)
 

@@ -1,3 +1,4 @@
+import itertools
 import json
 
 import pytest
@@ -134,3 +135,8 @@ def test_verify_cuts_a_long_list_short(command, tmp_path):
     (tmp_path / "schedule").write_text("a = 0")
     code, out, _ = command("verify", "a >= 1\n" * 130, str(tmp_path / "schedule"))
     assert (code, out.splitlines()[101:]) == (1, ["... and 30 more"])
+
+
+def test_minimize_counts_reading_against_its_limit(command, monkeypatch):
+    monkeypatch.setattr("time.process_time", itertools.count(step=60).__next__)
+    assert command("minimize", "2 2\n0 3 1 2\n1 2 0 4\n", "--timeout", "50")[0] == 3

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import time
 from contextlib import closing
 
 from dtpbench.cli import options
@@ -11,9 +12,11 @@ from dtpbench.cli.schedules import json_tasks, read_schedule, text_lines
 from dtpbench.errors import InputError
 from dtpbench.formats.solution import json_model, json_value
 from dtpbench.model.numbers import decimal_text
+from dtpbench.model.problem import Problem
 from dtpbench.model.records import MAKESPAN
 from dtpbench.planning.minimizing.minimization import Minimization
 from dtpbench.planning.minimizing.optimum import Optimum
+from dtpbench.support.collector import collector_paused
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -38,12 +41,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.file == args.hint == "-":
         raise InputError("only one of the two files can be standard input")
+    started = time.process_time()
     problem = options.read_file(args)
     if args.point is None and MAKESPAN not in problem.point_names:
         raise InputError(f"say which POINT to minimize: {problem.name} has no {MAKESPAN!r}")
     hint = None if args.hint is None else read_schedule(problem, args.hint)
     point = MAKESPAN if args.point is None else args.point
-    search = Minimization(problem, point, args.backend, args.timeout, hint=hint, steps=args.steps)
+    # Reading counts against the limit, but waiting for a pipe does not.
+    timeout = args.timeout and max(0.0, args.timeout - (time.process_time() - started))
+    search = Minimization(problem, point, args.backend, timeout, hint=hint, steps=args.steps)
     with closing(LiveLine()) as line:
         try:
             with closing(search.changes()) as changes:
@@ -52,25 +58,31 @@ def run(args: argparse.Namespace) -> int:
                         line.tell(_news(search))
         except KeyboardInterrupt as stop:
             search.stop(stop)
-    found = search.standing()
-    if args.json:
-        fields = {
-            "status": found.status,
-            "objective": json_value(found.objective),
-            "optimal": found.optimal,
-            "bound": json_value(found.bound),
-            "gap": found.gap,
-            **json_tasks(problem, found.model),
-            "model": json_model(found.model),
-            "reason": found.reason,
-            "backend": found.backend,
-            "seconds": found.seconds,
-            "stats": found.stats,
-        }
-        print(json.dumps(fields))
-    else:
-        print("\n".join([str(found), *text_lines(problem, found.model)]))
+    with collector_paused():
+        found = search.standing()
+        print(_json(problem, found) if args.json else _text(problem, found))
     return Exit.NO_ANSWER if found.reason else Exit.DONE
+
+
+def _text(problem: Problem, found: Optimum) -> str:
+    return "\n".join([str(found), *text_lines(problem, found.model)])
+
+
+def _json(problem: Problem, found: Optimum) -> str:
+    fields = {
+        "status": found.status,
+        "objective": json_value(found.objective),
+        "optimal": found.optimal,
+        "bound": json_value(found.bound),
+        "gap": found.gap,
+        **json_tasks(problem, found.model),
+        "model": json_model(found.model),
+        "reason": found.reason,
+        "backend": found.backend,
+        "seconds": found.seconds,
+        "stats": found.stats,
+    }
+    return json.dumps(fields, check_circular=False)
 
 
 def _news(search: Minimization) -> str:
