@@ -2,14 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from functools import cache
 from heapq import heappop, heappush
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import Any, NamedTuple
 
+from dtpbench.model.literals import Bound
+from dtpbench.model.notation import disjunction_text
 from dtpbench.model.numbers import Number, decimal_text
 from dtpbench.model.records import MAKESPAN, ResourceRecord, TaskRecord
 from dtpbench.model.statement import Statement
 from dtpbench.model.tasks.wording import range_text
+from dtpbench.support import limits
 
 _MOST_NAMES = 6
 
@@ -27,23 +31,40 @@ def task_faults(statement: Statement, model: Mapping[str, Any]) -> list[str]:
     holds = defaultdict(list)
     for task in statement.tasks.values():
         if task.end is not None and (fault := _own_fault(task, model)):
-            found.append(f"task {task.name}{_line(task)} {fault}")
+            found.append(f"task {task.name}{_at(task.line)} {fault}")
         elif mode := task.mode_in(model):
             start, end = task.span_in(model)
             for name, amount in mode.uses if start < end else ():
                 holds[name].append(_Hold(start, end, amount, task.name))
-    for name, own in holds.items():
-        resource = statement.resources[name]
-        own.sort()
+    has_pairs = cache(lambda: 0 < statement.implied_pairs() <= limits.MAX_EXPANSION)
+    for name, resource in statement.resources.items():
+        own = sorted(holds[name])
         faults = [*_overloads(resource, own), *_closures(resource, own)]
+        if faults and has_pairs() and all(hold.amount == 1 for hold in own):
+            found += _broken_pairs(statement, name, holds[name])
+            continue
         if resource.has_changeovers and not faults:
             faults += _changeovers(resource, own)
-        found += [f"resource {name}{_line(resource)} {fault}" for fault in faults]
+        found += [f"resource {name}{_at(resource.line)} {fault}" for fault in faults]
     return found
 
 
-def _line(record: TaskRecord | ResourceRecord) -> str:
-    return f" (line {record.line})" if record.line else ""
+def violation(label: str, line: int | None, text: str) -> str:
+    return f"constraint {label}{_at(line)} does not hold: {text[:200]}"
+
+
+def _at(line: int | None) -> str:
+    return f" (line {line})" if line else ""
+
+
+def _broken_pairs(statement: Statement, machine: str, holds: list[_Hold]) -> Iterator[str]:
+    """A job shop's overlaps, under the names that they have among its constraints."""
+    for one, other in combinations(holds, 2):
+        if one.start < other.end and other.start < one.end:
+            a, b = statement.tasks[one.task], statement.tasks[other.task]
+            orders = [(Bound(x.start, y.start, -x.modes[0].least),) for x, y in ((a, b), (b, a))]
+            text = disjunction_text(tuple(orders), "")
+            yield violation(f"{machine}_{a.name}_{b.name}", a.line, text)
 
 
 def _own_fault(task: TaskRecord, model: Mapping[str, Any]) -> str | None:

@@ -5,16 +5,18 @@ Helper flags are worked out from their definitions, never taken from a solver.
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from dtpbench.checking.sweep import task_faults
+from dtpbench.checking.sweep import task_faults, violation
 from dtpbench.errors import excerpt
 from dtpbench.model.literals import Bound, Count, Disjunct, Disjunction, Literal
 from dtpbench.model.numbers import number_text
 from dtpbench.model.problem import Problem, require_problem, stated
 from dtpbench.model.statement import Statement
+from dtpbench.support.collector import collector_paused
 
 
 def verify(problem: Problem, model: Mapping[str, object]) -> list[str]:
@@ -34,9 +36,13 @@ def faults(problem: Problem, model: Mapping[str, object], indices: Iterable[int]
     constraints = statement.constraints
     broken = [i for i in indices if satisfied_disjunct(constraints[i].disjuncts) is None]
     prefix = statement.helper_prefix() if broken else ""
-    return [_violation(statement, index, prefix) for index in broken] + task_faults(
-        statement, model
-    )
+    found = [
+        violation(label, constraints[index].line, statement.text(index, prefix))
+        for index, label in zip(broken, statement.labels(broken), strict=True)
+    ]
+    at = len(found) if statement.pairs_at is None else bisect_left(broken, statement.pairs_at)
+    with collector_paused():
+        return found[:at] + task_faults(statement, model) + found[at:]
 
 
 class Valuation:
@@ -97,9 +103,3 @@ def bad_values(problem: Problem, model: Mapping[str, object]) -> list[str]:
         if not isinstance(model.get(name), bool):
             found.append(f"flag {excerpt(name)} is neither true nor false")
     return found
-
-
-def _violation(statement: Statement, index: int, helper_prefix: str) -> str:
-    where = f" (line {line})" if (line := statement.constraints[index].line) else ""
-    text = statement.text(index, helper_prefix)
-    return f"constraint {statement.label(index)}{where} does not hold: {text[:200]}"

@@ -148,8 +148,8 @@ class Problem:
             ((name, resource_text(each)) for name, each in statement.resources.items()),
             ((name, task_text(each)) for name, each in statement.tasks.items()),
             (
-                (statement.label(index), statement.text(index, prefix))
-                for index in range(len(statement.constraints))
+                (label, statement.text(index, prefix))
+                for index, label in enumerate(statement.labels(range(len(statement.constraints))))
             ),
         )
         return html_table(repr(self)[1:-1], ("name", "constraint"), rows)

@@ -1,6 +1,6 @@
 """Tasks and resources as a problem stores them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from dtpbench.model.numbers import Number
@@ -68,3 +68,15 @@ class ResourceRecord(NamedTuple):
     @property
     def has_changeovers(self) -> bool:
         return bool(self.changeover or self.changeovers)
+
+
+def operations_by_machine(tasks: Iterable[TaskRecord]) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for task in tasks:
+        for machine, _ in task.modes[0].uses if task.modes[0].least else ():
+            found.setdefault(machine, []).append(task.name)
+    return found
+
+
+def count_pairs(tasks: Iterable[TaskRecord]) -> int:
+    return sum(len(each) * (len(each) - 1) // 2 for each in operations_by_machine(tasks).values())

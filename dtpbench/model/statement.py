@@ -1,13 +1,13 @@
 """What a problem holds. This is the framework's own view of a `Problem`; it is not public."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from dtpbench.errors import InputError, excerpt
 from dtpbench.model.formula import Flattener, Formula
 from dtpbench.model.literals import Bound, Constraint, Count, Definition, Disjunction, literals_of
 from dtpbench.model.notation import disjunction_text, fresh_prefix, name_text, placement_text
-from dtpbench.model.records import ResourceRecord, TaskRecord
+from dtpbench.model.records import ResourceRecord, TaskRecord, count_pairs
 
 
 class Sizes(NamedTuple):
@@ -113,12 +113,28 @@ class Statement:
             self.resources.popitem()
         self.expansion = None
 
-    def label(self, index: int) -> str:
-        """A constraint's name or, without one, its position: `#1` is the first."""
-        position = f"#{index + 1}"
-        while position in self.constraint_names:
-            position = f"#{position}"
-        return self.constraints[index].name or position
+    def is_job_shop(self) -> bool:
+        """Whether pairs of operations count as constraints, and there is nothing else to a task."""
+        return (
+            self.pairs_at is not None
+            and all(task.end is None for task in self.tasks.values())
+            and all(each.capacity == 1 and not each.closed for each in self.resources.values())
+        )
+
+    def implied_pairs(self) -> int:
+        """How many constraints a job shop has beside those in the list."""
+        return count_pairs(self.tasks.values()) if self.is_job_shop() else 0
+
+    def labels(self, indices: Iterable[int]) -> Iterator[str]:
+        """Each constraint's name or, without one, its position: `#1` is the first."""
+        pairs = None
+        for index in indices:
+            if not (label := self.constraints[index].name):
+                pairs = self.implied_pairs() if pairs is None else pairs
+                label = f"#{index + 1 + pairs * (index >= (self.pairs_at or 0))}"
+                while label in self.constraint_names:
+                    label = f"#{label}"
+            yield label
 
     def text(self, index: int, helper_prefix: str) -> str:
         """A constraint, as a message shows it."""

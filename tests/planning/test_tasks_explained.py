@@ -142,7 +142,8 @@ def random_plan(draw):
 def has_schedule(plan, members):
     """Decides a part of a problem by the expansion, with Z3."""
     given = stated(plan)
-    kept = [each for at, each in enumerate(given.constraints) if given.label(at) in members]
+    labels = given.labels(range(len(given.constraints)))
+    kept = [each for each in given.constraints if next(labels) in members]
     part = with_constraints(plan, kept)
     own = stated(part)
     own.tasks = {name: task for name, task in own.tasks.items() if name in members}

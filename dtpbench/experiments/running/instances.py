@@ -16,7 +16,8 @@ from dtpbench.experiments.storing.records import RESERVED_COLUMNS, plain, storab
 from dtpbench.formats import known_format
 from dtpbench.formats.text import file_label, read_bytes
 from dtpbench.model.numbers import Number
-from dtpbench.model.problem import Problem, stated
+from dtpbench.model.problem import Problem, expanded, stated
+from dtpbench.support import limits
 from dtpbench.support.files import PathLike
 
 
@@ -150,6 +151,9 @@ def picked_name(name: str, instance: str | None) -> str:
 
 def _problem_hash(problem: Problem) -> str:
     statement = stated(problem)
+    # Studies have stored a job shop under the hash of its pairs.
+    if 0 < statement.implied_pairs() <= limits.MAX_EXPANSION:
+        statement = stated(expanded(problem.copy()))
     heading = (problem.domain, problem.expected, problem.point_names, problem.flag_names)
     buffer = io.BytesIO()
     pickler = pickle.Pickler(buffer, protocol=5)

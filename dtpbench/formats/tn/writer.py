@@ -25,7 +25,7 @@ def render(problem: Problem) -> str:
             for groups in _lines(constraint.disjuncts, problem.domain == "integer", zero):
                 constraints.append([str(len(groups)), "f", *(f for g in groups for f in g)])
         except InputError as error:
-            where = f"constraint {stated(problem).label(index)}"
+            where = f"constraint {next(stated(problem).labels([index]))}"
             raise InputError(f"a .tn file cannot hold {where}: {error}") from None
     points = problem.point_names + [zero] * any(zero in fields for fields in constraints)
     lines = [f"{len(points)} {len(constraints)}", *(f"{name} c" for name in points)]

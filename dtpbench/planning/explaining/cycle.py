@@ -9,7 +9,7 @@ from dtpbench.model.notation import bound_text, name_text
 from dtpbench.model.numbers import Number, decimal_text, simplest
 from dtpbench.model.problem import Problem, stated
 from dtpbench.planning.explaining.facts import Facts
-from dtpbench.planning.explaining.parts import Part, labels, selected
+from dtpbench.planning.explaining.parts import Part, selected
 from dtpbench.planning.paths import negative_cycle
 from dtpbench.solving.normal_form import Lowering
 
@@ -72,9 +72,7 @@ def find_cycle(facts: Facts, check: Callable[[], None]) -> tuple[Cycle, Part] | 
     first = places.index(min(places, key=lambda at: (bounds[at].x is not None, at)))
     chain = [facts.bounds[at] for at in places[first:] + places[:first]]
     part = selected(facts.part, (owner for fact in chain for owner in fact.owners))
-    names = dict(
-        zip(part.constraints, labels(stated(facts.problem), part.constraints), strict=True)
-    )
+    names = dict(zip(part.constraints, stated(facts.problem).labels(part.constraints), strict=True))
     whole = facts.problem.domain == "integer"
     links = [
         Link(
@@ -96,7 +94,7 @@ def needs_every_link(problem: Problem, cycle: Cycle, part: Part) -> bool:
     if part.tasks or len(part.constraints) < len(cycle.links):
         return False
     statement = stated(problem)
-    positions = dict(zip(labels(statement, part.constraints), part.constraints, strict=True))
+    positions = dict(zip(statement.labels(part.constraints), part.constraints, strict=True))
     whole = problem.domain == "integer"
     for link in cycle.links:
         [literals] = statement.constraints[positions[link.name]].disjuncts

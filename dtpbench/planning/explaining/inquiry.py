@@ -8,21 +8,13 @@ from dtpbench.checking.verifier import verify
 from dtpbench.errors import WrongAnswer
 from dtpbench.model.literals import names_in
 from dtpbench.model.problem import Problem, expanded, stated
+from dtpbench.model.records import count_pairs, operations_by_machine
 from dtpbench.planning.afresh import NoAnswer
 from dtpbench.planning.explaining.conflict import smaller_conflicts
 from dtpbench.planning.explaining.cycle import Cycle, find_cycle, needs_every_link
 from dtpbench.planning.explaining.facts import Facts
 from dtpbench.planning.explaining.overload import Overload, find_overload
-from dtpbench.planning.explaining.parts import (
-    Member,
-    Part,
-    count_pairs,
-    is_job_shop,
-    operations_by_machine,
-    problem_of,
-    selected,
-    whole,
-)
+from dtpbench.planning.explaining.parts import Member, Part, problem_of, selected, whole
 from dtpbench.planning.search import STOPS, Search
 from dtpbench.solving.backend import Run
 from dtpbench.solving.normal_form import lower
@@ -47,7 +39,7 @@ class Inquiry:
     def __init__(self, problem: Problem, search: Search, run: Run) -> None:
         self._problem, self._statement = problem, stated(problem)
         self._search, self._run = search, run
-        self._is_shop = is_job_shop(self._statement)
+        self._is_shop = self._statement.is_job_shop()
 
     def findings(self) -> Iterator[Finding]:
         """Ever better ones; none if the problem is satisfiable."""

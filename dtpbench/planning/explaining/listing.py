@@ -6,15 +6,9 @@ from typing import Any, NamedTuple, TypeVar
 
 from dtpbench.model.notation import disjunction_text, name_text
 from dtpbench.model.problem import Problem, expanded, stated
-from dtpbench.model.records import TaskRecord
+from dtpbench.model.records import TaskRecord, count_pairs, operations_by_machine
 from dtpbench.model.tasks.wording import resource_text, task_text
-from dtpbench.planning.explaining.parts import (
-    Part,
-    count_pairs,
-    is_job_shop,
-    operations_by_machine,
-    problem_of,
-)
+from dtpbench.planning.explaining.parts import Part, problem_of
 from dtpbench.support import limits
 
 MOST_ROWS = 40
@@ -85,7 +79,7 @@ def listings(problem: Problem, conflict: Part) -> tuple[Listing, Listing, Listin
     alone = problem_of(problem, conflict)
     own, prefix = stated(alone), stated(problem).helper_prefix()
     records = [stated(problem).tasks[name] for name in conflict.tasks]
-    is_shop = bool(records) and is_job_shop(stated(problem))
+    is_shop = bool(records) and stated(problem).is_job_shop()
     pairs = count_pairs(records) if is_shop else 0
     pairs = len(conflict.pairs) if conflict.pairs is not None else pairs
     pairs *= pairs <= limits.MAX_EXPANSION

@@ -57,47 +57,11 @@ def tasks_in(statement: Statement, part: Part) -> Iterator[TaskRecord]:
         yield task
 
 
-def is_job_shop(statement: Statement) -> bool:
-    """Whether pairs of operations count as constraints, and there is nothing else to a task."""
-    return (
-        statement.pairs_at is not None
-        and all(task.end is None for task in statement.tasks.values())
-        and all(each.capacity == 1 and not each.closed for each in statement.resources.values())
-    )
-
-
-def operations_by_machine(tasks: Iterable[TaskRecord]) -> dict[str, list[str]]:
-    found: dict[str, list[str]] = {}
-    for task in tasks:
-        for machine, _ in task.modes[0].uses if task.modes[0].least else ():
-            found.setdefault(machine, []).append(task.name)
-    return found
-
-
-def count_pairs(tasks: Iterable[TaskRecord]) -> int:
-    return sum(len(each) * (len(each) - 1) // 2 for each in operations_by_machine(tasks).values())
-
-
-def labels(statement: Statement, positions: Iterable[int]) -> Iterator[str]:
-    """As `Statement.label`, except that a job shop's pairs have their places in the count."""
-    pairs = None
-    for position in positions:
-        if name := statement.constraints[position].name:
-            yield name
-            continue
-        if pairs is None:
-            pairs = count_pairs(statement.tasks.values()) if is_job_shop(statement) else 0
-        label = f"#{position + 1 + pairs * (position >= (statement.pairs_at or 0))}"
-        while label in statement.constraint_names:
-            label = f"#{label}"
-        yield label
-
-
 def problem_of(problem: Problem, part: Part) -> Problem:
     """A problem, not to be altered, in which each constraint is named by its label."""
     given, other = stated(problem), Problem(problem.domain)
     own = stated(other)
-    for position, label in zip(part.constraints, labels(given, part.constraints), strict=True):
+    for position, label in zip(part.constraints, given.labels(part.constraints), strict=True):
         each = given.constraints[position]
         own.constraints.append(each if each.name else each._replace(name=label))
     own.constraint_names = given.constraint_names.copy()
