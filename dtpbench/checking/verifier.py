@@ -24,7 +24,8 @@ def verify(problem: Problem, model: Mapping[str, object]) -> list[str]:
     require_problem(problem)
     if not isinstance(model, Mapping):
         raise TypeError(f"expected names and values, such as result.model; found {model!r:.80}")
-    return faults(problem, model, range(len(stated(problem).constraints)))
+    with collector_paused():
+        return faults(problem, model, range(len(stated(problem).constraints)))
 
 
 def faults(problem: Problem, model: Mapping[str, object], indices: Iterable[int]) -> list[str]:

@@ -40,6 +40,8 @@ class TaskRecord(NamedTuple):
         """The mode that a solution chose; `None` if the task is absent."""
         if self.present is not None and not model[self.present]:
             return None
+        if len(self.modes) == 1:
+            return self.modes[0]
         return next(mode for mode in self.modes if mode.flag is None or model[mode.flag])
 
     def span_in(self, model: Mapping[str, Any]) -> tuple[Number, Number]:
