@@ -18,17 +18,8 @@ constexpr Settings kForLookahead{.decay = 0.995,
                                  .reduce_interval = 300,
                                  .size_penalty = 1};
 constexpr Settings kForMatrix{.decay = 0.95, .restart_unit = 100};
-constexpr Settings kForSchedules{.decay = 0.95, .restart_unit = 300};
 constexpr Settings kForGraph{
     .decay = 0.99, .restart_unit = 5000, .reduce_interval = 100, .size_penalty = 2};
-
-// The first search has the measured settings; the others restart and forget at other rates.
-Settings vary(Settings settings, std::uint64_t seed, int member) {
-  settings.seed = seed + 0x9e3779b97f4a7c15 * member;
-  settings.restart_unit *= 1 + member % 4;
-  settings.decay = 1 - (1 - settings.decay) * (1 + member % 3 / 2.0);
-  return settings;
-}
 
 // `equip(parts)` gives a search its propagator, and may give it a brancher of a special kind.
 template <class Trail, class Number>

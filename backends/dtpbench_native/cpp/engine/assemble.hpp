@@ -8,6 +8,10 @@
 
 namespace dtp {
 
+// Found by measurement on job shops and projects.
+inline constexpr Settings kForSchedules{
+    .restart_unit = 300, .reduce_interval = 600, .size_penalty = 4};
+
 struct Options {
   Method method = Method::kAutomatic;
   VectorPath vector_path = VectorPath::kPortable;

@@ -1,6 +1,7 @@
 // The incremental solver that Python sees for a problem with tasks, which all come at the start.
 #pragma once
 
+#include "engine/assemble.hpp"
 #include "engine/scheduler.hpp"
 #include "resources/contraction.hpp"
 #include "resources/orders.hpp"
@@ -15,7 +16,7 @@ public:
         reach_(instance_) {
     bound_by_calendars(instance_.plain);
     check_reach();
-    scheduler_.emplace(instance_, Settings{.restart_unit = 300, .seed = seed});
+    scheduler_.emplace(instance_, vary(kForSchedules, seed, 0));
   }
 
   // These two throw std::overflow_error once the times outgrow a scheduler.

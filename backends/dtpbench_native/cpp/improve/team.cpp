@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "engine/assemble.hpp"
 #include "improve/moves/breeding.hpp"
 #include "improve/moves/tabu.hpp"
 #include "improve/neighbourhoods.hpp"
@@ -54,7 +55,7 @@ Team::Team(const Brief &brief, std::uint64_t seed, int member)
   }
   if (!brief.is_provable)
     return;
-  const Settings settings{.restart_unit = 300 * (1 + member % 4), .seed = draws.word()};
+  const Settings settings = vary(kForSchedules, draws.word(), member);
   // Under a ceiling the prover needs no good schedule to start from, and it leads on a small
   // instance.
   const double smallness =

@@ -19,6 +19,14 @@ struct Settings {
   std::uint64_t seed = 0;
 };
 
+// The first search has the measured settings; the others restart and forget at other rates.
+inline Settings vary(Settings settings, std::uint64_t seed, int member) {
+  settings.seed = seed + 0x9e3779b97f4a7c15 * member;
+  settings.restart_unit *= 1 + member % 4;
+  settings.decay = 1 - (1 - settings.decay) * (1 + member % 3 / 2.0);
+  return settings;
+}
+
 struct Counters {
   std::int64_t checks = 0;
   std::int64_t nodes = 0;
