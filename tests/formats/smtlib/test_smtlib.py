@@ -4,7 +4,7 @@ import z3
 from dtpbench import ParseError
 from dtpbench.formats import render
 from formats.format_cases import holds, read_text
-from formats.smtlib_scripts import Script
+from formats.smtlib.smtlib_scripts import Script
 
 XY = "(declare-const x Int) (declare-const y Int) (declare-const p Bool)\n"
 

@@ -14,7 +14,7 @@ from dtpbench.generators import random_jobshop
 from dtpbench.model.problem import stated
 from formats.format_cases import read_text
 
-BAKERY = Path(__file__).parents[2] / "examples" / "problems" / "bakery.dtp"
+BAKERY = Path(__file__).parents[3] / "examples" / "problems" / "bakery.dtp"
 WORDS = [
     *("task", "resource", "changeover", "pairs", "here", "at", "on", "uses", "takes", "to", "of"),
     *("most", "exactly", "optional", "closed", "capacity", "Task", "point", "or", "inf", "_h0"),
