@@ -12,13 +12,13 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Literal, cast
 
-from dtpbench.model.expansion.counts import circuit
 from dtpbench.model.expansion.resources import frame_constraints, task_constraints
-from dtpbench.model.literals import Bound, Count, Disjunct, Disjunction, Flag
+from dtpbench.model.literals import Bound, Disjunct, Disjunction
 from dtpbench.model.numbers import Number
 from dtpbench.model.problem import Problem, expanded, stated
 from dtpbench.model.values import Model
 from dtpbench.solving.decoder import Decoder
+from dtpbench.solving.helpers import Helpers
 from dtpbench.solving.lowered import (
     FLAG,
     LoweredConstraint,
@@ -98,10 +98,7 @@ class Lowering:
         self.point_index: dict[str | None, int] = {None: 0}
         self._flag_index: dict[str | int, int] = {}
         self._flags = 0
-        self._defined: set[Flag] = set()
-        # The helpers that expanding has made, under negative numbers, and the counts' circuits.
-        self._bodies: dict[int, Disjunction] = {}
-        self._own_helpers = 0
+        self._helpers = Helpers(self._statement, self._number_flag)
         self._scale_is_fixed = False
         self._uses_time_zero = False
         self._largest = 0
@@ -130,8 +127,7 @@ class Lowering:
             batch = list(disjunctions)
             self._number_new_names()
             constants = self._append_tasks(batch, tasks, check) if tasks else ()
-            if self._statement.definitions or self._own_helpers:
-                self._append_definitions(batch, check)
+            self._helpers.append_definitions(batch, check)
             batch += [(constants,)] * bool(constants)
             try:
                 lowered = self._lower(batch, check)
@@ -152,8 +148,7 @@ class Lowering:
         """Let the problem give these helpers' numbers to other definitions."""
         for helper in helpers:
             self._flag_index.pop(helper, None)
-            self._bodies.pop(helper, None)
-            self._defined -= {Flag(helper, True), Flag(helper, False)}
+            self._helpers.forget(helper)
 
     def hints(self, model: Mapping[str, Number | bool]) -> tuple[dict[int, int], dict[int, bool]]:
         """The points and the flags that a model has values for, by number, rounded down."""
@@ -194,7 +189,9 @@ class Lowering:
             return ()
         stay = how == "stated" and can_stay_stated(statement, self._domain)
         for each in (
-            frame_constraints(statement) if stay else task_constraints(statement, self._define)
+            frame_constraints(statement)
+            if stay
+            else task_constraints(statement, self._helpers.define)
         ):
             check()
             batch.append(each.disjuncts)
@@ -212,42 +209,6 @@ class Lowering:
         )
         tasks, resources = list(parts.tasks(check)), list(parts.resources())
         return replace(self.form(lowered + parts.constraints), tasks=tasks, resources=resources)
-
-    def _define(self, body: Disjunction) -> Flag:
-        self._own_helpers += 1
-        self._bodies[-self._own_helpers] = body
-        return Flag(-self._own_helpers)
-
-    def _body(self, helper: int) -> Disjunction:
-        if helper in self._bodies:
-            return self._bodies[helper]
-        if isinstance(body := self._statement.definitions[helper], Count):
-            body = self._bodies[helper] = circuit(body, self._define)
-        return body
-
-    def _append_definitions(self, batch: list[Disjunction], check: Callable[[], None]) -> None:
-        """Define each helper only in the directions it is used: the rest cannot matter."""
-        for position, disjunction in enumerate(batch):
-            if position % _CHUNK == 0:
-                check()
-            # A definition opens with the helper it defines, which is not a use of it.
-            for disjunct in disjunction[isinstance(disjunction, _Definition) :]:
-                for literal in disjunct:
-                    if isinstance(literal, Flag) and literal not in self._defined:
-                        self._defined.add(literal)
-                        batch += self._definition(literal)
-
-    def _definition(self, use: Flag) -> list["_Definition"]:
-        if isinstance(use.name, str):
-            return []
-        self._number_flag(use.name)
-        unless = (use.negated(),)
-        body = self._body(use.name)
-        if not use.value:
-            return [_Definition([unless, *[(each.negated(),) for each in d]]) for d in body]
-        if len(body) == 1:
-            return [_Definition([unless, (literal,)]) for literal in body[0]]
-        return [_Definition([unless, *body])]
 
     def _fit_scale(self, batch: list[Disjunction], check: Callable[[], None]) -> None:
         kinds = {
@@ -311,9 +272,3 @@ def _checked(batch: list[Disjunction], check: Callable[[], None]) -> Iterator[Di
     for start in range(0, len(batch), _CHUNK):
         check()
         yield from batch[start : start + _CHUNK]
-
-
-class _Definition(Disjunction):
-    """One clause of a helper's definition."""
-
-    __slots__ = ()

@@ -1,0 +1,69 @@
+"""The clauses that give helper flags their meaning in a lowered problem."""
+
+from collections.abc import Callable
+
+from dtpbench.model.expansion.counts import circuit
+from dtpbench.model.literals import Count, Disjunction, Flag
+from dtpbench.model.statement import Statement
+
+_CHECK_EVERY = 2048
+
+
+class Helpers:
+    """`number_flag` is told of each helper as it comes into use."""
+
+    def __init__(self, statement: Statement, number_flag: Callable[[int], None]) -> None:
+        self._statement = statement
+        self._number_flag = number_flag
+        self._defined: set[Flag] = set()
+        # The helpers that expanding has made, under negative numbers, and the counts' circuits.
+        self._bodies: dict[int, Disjunction] = {}
+        self._own_helpers = 0
+
+    def forget(self, helper: int) -> None:
+        self._bodies.pop(helper, None)
+        self._defined -= {Flag(helper, True), Flag(helper, False)}
+
+    def define(self, body: Disjunction) -> Flag:
+        self._own_helpers += 1
+        self._bodies[-self._own_helpers] = body
+        return Flag(-self._own_helpers)
+
+    def _body(self, helper: int) -> Disjunction:
+        if helper in self._bodies:
+            return self._bodies[helper]
+        if isinstance(body := self._statement.definitions[helper], Count):
+            body = self._bodies[helper] = circuit(body, self.define)
+        return body
+
+    def append_definitions(self, batch: list[Disjunction], check: Callable[[], None]) -> None:
+        """Define each helper only in the directions it is used: the rest cannot matter."""
+        if not self._statement.definitions and not self._own_helpers:
+            return
+        for position, disjunction in enumerate(batch):
+            if position % _CHECK_EVERY == 0:
+                check()
+            # A definition opens with the helper it defines, which is not a use of it.
+            for disjunct in disjunction[isinstance(disjunction, _Definition) :]:
+                for literal in disjunct:
+                    if isinstance(literal, Flag) and literal not in self._defined:
+                        self._defined.add(literal)
+                        batch += self._definition(literal)
+
+    def _definition(self, use: Flag) -> list["_Definition"]:
+        if isinstance(use.name, str):
+            return []
+        self._number_flag(use.name)
+        unless = (use.negated(),)
+        body = self._body(use.name)
+        if not use.value:
+            return [_Definition([unless, *[(each.negated(),) for each in d]]) for d in body]
+        if len(body) == 1:
+            return [_Definition([unless, (literal,)]) for literal in body[0]]
+        return [_Definition([unless, *body])]
+
+
+class _Definition(Disjunction):
+    """One clause of a helper's definition."""
+
+    __slots__ = ()
