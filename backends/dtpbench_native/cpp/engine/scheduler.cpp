@@ -28,6 +28,7 @@ Reach::Reach(const Instance &instance) {
     }
     const Time offsets = std::abs(task.start.offset) + std::abs(task.end.offset);
     const Time own = std::max(longest, offsets) + longest_gap;
+    longest_task_ = std::max(longest_task_, own);
     sum_ += own + (task.start.point == task.end.point ? 0 : offsets);
     if (task.start.point == task.end.point)
       longest_at_[task.start.point] += own;

@@ -13,16 +13,22 @@ class Reach {
 public:
   // A scheduler holds this much, with room for a bound on the goal.
   static constexpr Time kForScheduler = Sparse::kLongestPath / 2;
+  // A larger constant could overflow a scheduler's sums, even where it binds nothing.
+  static constexpr Time kWidestConstant = Time{1} << 30;
+
+  // Upper limits add nothing to the reach, but a goal can be as low as minus their sum.
+  static bool holds_goal(Time at_most) { return at_most >= -kForScheduler; }
 
   explicit Reach(const Instance &);
   void add(const Lowered<Time> &);
   void add(const Atom &);
   Time total() const { return sum_ + 2 * largest_; }
+  Time widest_constant() const { return std::max(largest_, longest_task_); }
 
 private:
   // A simple path leaves each point once, and passes time zero once.
   std::vector<Time> longest_at_;
-  Time sum_ = 0, largest_ = 0;
+  Time sum_ = 0, largest_ = 0, longest_task_ = 0;
 };
 
 class Scheduler {

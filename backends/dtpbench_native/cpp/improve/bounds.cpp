@@ -8,6 +8,9 @@
 namespace dtp {
 namespace {
 
+// Upper limits can add up to far less than this, which times a capacity would overflow.
+constexpr Time kLeastTime = -(Time{1} << 36);
+
 struct Job {
   Time head, work, tail;
 };
@@ -60,8 +63,9 @@ Time quick_bound(const Instance &instance, Goal goal, const Schedule &solution) 
         continue;
       const Time head = solution.at(start) - earlier[start.point] - solution.times[goal.y];
       const Time tail = solution.times[goal.x] - solution.at(end) - later[end.point];
-      jobs.push_back(
-          {head * group.capacity, (least + padding) * amount, (tail - padding) * group.capacity});
+      if (std::min(head, tail) >= kLeastTime)
+        jobs.push_back(
+            {head * group.capacity, (least + padding) * amount, (tail - padding) * group.capacity});
     }
     if (jobs.empty())
       continue;

@@ -119,7 +119,8 @@ void Campaign::advance(Watchdog &watchdog, const std::function<bool()> &wants_pa
     helpers.push_back(std::async(std::launch::async, help, &teams_[member]));
   while (!is_over() && !watchdog.stopped() && !helpless_) {
     helpless_ = !teams_[0].take_turn(watchdog) ||
-                (!provable_ && !standing().best && ++fruitless_turns_ > kMostFruitlessTurns);
+                (!provable_ && !standing().best && ++fruitless_turns_ > kMostFruitlessTurns) ||
+                (provable_ && !Reach::holds_goal(standing().value - 1));
     if (wants_pause())
       break;
   }

@@ -13,10 +13,16 @@ public:
   Prover(Board &board, Time ceiling, const Schedule &hint, const Settings &settings)
       : board_(board), ceiling_(ceiling), hint_(hint), settings_(settings) {}
 
-  bool is_ready(const Standing &) const override { return true; }
+  bool is_ready(const Standing &standing) const override {
+    return Reach::holds_goal(standing.value - 1);
+  }
 
   void take_turn(Watchdog &watchdog) override {
-    catch_up(board_.standing(), watchdog);
+    // Another thread may have changed it.
+    const Standing now = board_.standing();
+    if (!is_ready(now))
+      return;
+    catch_up(now, watchdog);
     conclude(scheduler_->solve({}, watchdog), required_, watchdog);
   }
 
@@ -65,7 +71,8 @@ public:
   using Prover::Prover;
 
   bool is_ready(const Standing &standing) const override {
-    return standing.best && standing.bound > -kNever && standing.value - standing.bound > 1;
+    return standing.best && Reach::holds_goal(standing.bound) &&
+           standing.value - standing.bound > 1;
   }
 
   void take_turn(Watchdog &watchdog) override {

@@ -50,8 +50,9 @@ Team::Team(const Brief &brief, std::uint64_t seed, int member)
     enlist(std::make_unique<Breeding>(board_, activities, brief.hint, draws.word()), kImproves,
            breeding, 0);
     enlist(std::make_unique<Tabu>(board_, activities, draws.word()), kImproves, tabu, 0);
-    enlist(std::make_unique<Neighbourhoods>(board_, draws.word()), kImproves, neighbourhoods,
-           delay);
+    if (Reach(board_.instance).widest_constant() <= Reach::kWidestConstant)
+      enlist(std::make_unique<Neighbourhoods>(board_, draws.word()), kImproves, neighbourhoods,
+             delay);
   }
   if (!brief.is_provable)
     return;
