@@ -133,10 +133,11 @@ std::optional<BoundLit> Contention::next(const std::vector<Time> &guide, bool pl
     return kTrue;
   if (first == kNever)
     return std::nullopt;
-  return placing ? place(first, guide) : order(guide);
+  // Unless the timetable has given up, not all of the crowd have to start by that instant.
+  const auto can_wait = [&](const Run &run) { return run.use->start.latest(trail_) > first; };
+  return placing && std::ranges::any_of(crowd_, can_wait) ? place(first, guide) : order(guide);
 }
 
-// The timetable is at a fixpoint, so not all of the crowd have to start by that instant.
 BoundLit Contention::place(Time instant, const std::vector<Time> &guide) const {
   const auto urgency = [&](const Run &run) {
     const Time latest = run.use->start.latest(trail_);

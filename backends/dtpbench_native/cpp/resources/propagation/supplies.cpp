@@ -9,6 +9,9 @@ namespace {
 
 // Where tasks share a resource an overload is rare, so the search for one grows rarer as it fails.
 constexpr int kMissesPerRest = 4, kLongestRest = 100;
+// Pushes and lags can drive each other round a cycle that gains one unit a lap. After so many looks
+// more than it has tasks, a resource leaves that to the orders, which see the cycle at once.
+constexpr std::int64_t kMostLaps = 64;
 
 } // namespace
 
@@ -106,7 +109,10 @@ Step Supplies::propagate(std::vector<BoundLit> &conflict) {
 
 bool Supplies::look_at(Supply &supply) {
   const BoundTrail &trail = deductions_.trail;
-  if (supply.timetable && !supply.timetable->propagate(deductions_))
+  episode_ += std::exchange(level_, trail.level()) != trail.level();
+  supply.looks = std::exchange(supply.episode, episode_) == episode_ ? supply.looks + 1 : 0;
+  const bool is_circling = supply.looks > kMostLaps + std::ssize(supply.uses);
+  if (supply.timetable && !supply.timetable->propagate(deductions_, is_circling))
     return false;
   // After a push it will be woken again, with its windows up to date.
   if (head_ < trail.size() || (trail.level() > 0 && supply.rest-- > 0))
@@ -130,6 +136,7 @@ void Supplies::explain(Position position, BoundLit needed, std::vector<BoundLit>
 void Supplies::backtrack(Position end) {
   Sparse::backtrack(end);
   deductions_.backtrack(end);
+  ++episode_;
   head_ = std::min(head_, end);
   for (; !waiting_.empty(); waiting_.pop_back())
     waiting_.back()->waiting = false;

@@ -24,6 +24,8 @@ struct Supply {
   bool waiting = false;
   // How often in a row the search for an overload was in vain, and how many turns it sits out.
   int misses = 0, rest = 0;
+  // How often it was looked at during the episode in which it last was.
+  std::int64_t looks = 0, episode = 0;
 };
 
 class Supplies final : public Sparse {
@@ -54,6 +56,9 @@ private:
   std::vector<std::vector<Supply *>> watchers_;
   std::vector<Supply *> waiting_;
   Position head_ = 0;
+  // An episode lasts until the next decision or backtrack.
+  std::int64_t episode_ = 0;
+  Level level_ = 0;
   // The tasks of the machines found among the formula's exclusions, which come last in `supplies_`.
   std::deque<std::vector<Task>> plain_machines_;
   std::size_t known_exclusions_ = 0;

@@ -13,13 +13,14 @@ constexpr Time kMostShortPushes = 4;
 } // namespace
 
 // A change is a time and a signed amount in one word, so that sorting is quick.
-std::int64_t Timetable::build_profile(const BoundTrail &trail) {
+std::int64_t Timetable::build_profile(const BoundTrail &trail, bool closures_only) {
   parts_.clear();
   changes_.clear();
   own_parts_.resize(uses_.size());
   for (std::size_t index = 0; index < uses_.size(); ++index) {
     const Use &use = uses_[index];
-    const std::int32_t begin = use.start.latest(trail), end = use.end.earliest(trail);
+    const std::int32_t begin = use.start.latest(trail);
+    const std::int32_t end = closures_only && use.task ? begin : use.end.earliest(trail);
     own_parts_[index] = {begin, end};
     if (begin < end && trail.is_true(use.present)) {
       parts_.push_back({begin, end, &use});
@@ -41,9 +42,9 @@ std::int64_t Timetable::build_profile(const BoundTrail &trail) {
   return peak;
 }
 
-bool Timetable::propagate(Deductions &deductions) {
+bool Timetable::propagate(Deductions &deductions, bool closures_only) {
   const BoundTrail &trail = deductions.trail;
-  const std::int64_t peak = build_profile(trail);
+  const std::int64_t peak = build_profile(trail, closures_only);
   deductions.work += 4 * std::ssize(uses_) + 6 * std::ssize(changes_);
   for (std::size_t step = 0; peak > capacity_; ++step)
     if (steps_[step].load > capacity_) {

@@ -13,8 +13,8 @@ class Timetable {
 public:
   Timetable(std::int64_t capacity, std::span<const Use> uses) : capacity_(capacity), uses_(uses) {}
 
-  // Returns false on a conflict.
-  bool propagate(Deductions &);
+  // Returns false on a conflict. With `closures_only`, the tasks' certain parts are left out.
+  bool propagate(Deductions &, bool closures_only);
 
 private:
   struct Part {
@@ -27,7 +27,7 @@ private:
     std::int64_t load;
   };
 
-  std::int64_t build_profile(const BoundTrail &);
+  std::int64_t build_profile(const BoundTrail &, bool closures_only);
   std::size_t step_at(Time) const;
   bool push_start(const Use &, Period own, Deductions &);
   bool push_end(const Use &, Period own, Deductions &);
