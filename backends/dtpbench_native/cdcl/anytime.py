@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, ClassVar
 
 from dtpbench.plugin import Declined, Goal, NormalForm, Optimizer, Outcome, Progress, Run
-from dtpbench_native.cdcl.options import LONGEST_WORD_PATH, Options, has_wide_capacities
+from dtpbench_native.cdcl.options import LONGEST_WORD_PATH, Options
 
 if TYPE_CHECKING:
     from dtpbench_native import _cdcl_core
@@ -63,8 +63,7 @@ class AnytimeSearch(Optimizer):
         from dtpbench_native import _cdcl_core
 
         method, _, threads, seed = self._options
-        wide = form.path_bound > LONGEST_WORD_PATH // 4 or has_wide_capacities(form)
-        if wide or not self._options.schedules:
+        if form.path_bound > LONGEST_WORD_PATH // 4 or not self._options.schedules:
             raise Declined
         hinted = goal or Goal(0, 0)
         # A time that no solution needs is no guide, and might overflow.

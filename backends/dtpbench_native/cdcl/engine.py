@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, ClassVar, cast
 from dtpbench import BackendError
 from dtpbench.plugin import Declined, Engine, LoweredLiteral, NormalForm, Outcome, OutOfTime, Run
 from dtpbench_native.cdcl.anytime import AnytimeSearch
-from dtpbench_native.cdcl.options import LONGEST_WORD_PATH, Options, has_wide_capacities
+from dtpbench_native.cdcl.options import LONGEST_WORD_PATH, Options
 
 if TYPE_CHECKING:
     from dtpbench_native._cdcl_core import TaskEngine, _Engine
@@ -124,9 +124,7 @@ class CdclEngine(Engine):
         self._largest = max(self._largest, largest)
         wide = self._points * (self._largest + 1) > LONGEST_WORD_PATH
         has_tasks = bool(self._batches and self._batches[0].tasks)
-        if has_tasks and (
-            wide or not self._options.schedules or has_wide_capacities(self._batches[0])
-        ):
+        if has_tasks and (wide or not self._options.schedules):
             raise Declined
         if self._core is None or wide != self._wide:
             self._core, self._wide, self._fed = None, wide, int(has_tasks)

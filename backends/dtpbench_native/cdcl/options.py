@@ -5,14 +5,8 @@ from typing import TYPE_CHECKING, NamedTuple
 if TYPE_CHECKING:
     from dtpbench_native._cdcl_core import Method, VectorPath
 
-from dtpbench.plugin import NormalForm
-
 # Leaves room in 64 bits for sums of paths, and for times to drift.
 LONGEST_WORD_PATH = 2**58
-
-
-def has_wide_capacities(form: NormalForm) -> bool:
-    return any(resource.capacity > LONGEST_WORD_PATH for resource in form.resources)
 
 
 class Options(NamedTuple):

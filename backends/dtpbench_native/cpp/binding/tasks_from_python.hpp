@@ -14,9 +14,11 @@ inline void expect(bool holds, const char *fault) {
 inline Resource resource_from_python(nanobind::handle given, int tasks) {
   using nanobind::cast;
   Resource resource;
-  resource.capacity = cast<std::int64_t>(given[0]);
-  if (resource.capacity > kMostCapacity)
+  // Compared in Python, because it may not fit a word.
+  if (nanobind::object(given[0]) > nanobind::int_(kMostCapacity))
     throw std::overflow_error("a capacity is too large");
+  resource.capacity = cast<std::int64_t>(given[0]);
+  expect(resource.capacity >= 0, "a capacity is negative");
   for (nanobind::handle period : given[1])
     resource.closed.push_back({cast<Time>(period[0]), cast<Time>(period[1])});
   join(resource.closed);
@@ -29,6 +31,7 @@ inline Resource resource_from_python(nanobind::handle given, int tasks) {
   }
   expect(resource.changeover >= 0 && (resource.capacity == 1 || !resource.longest_gap),
          "a changeover is negative, or its resource is shared");
+  expect(!resource.changeover || resource.listed.empty(), "a resource has two kinds of changeover");
   return resource;
 }
 
@@ -41,6 +44,7 @@ inline Mode mode_from_python(nanobind::handle given, const Instance &instance) {
     mode.when = literal_from_python<Time>(fields[0], 0, instance.plain.flags);
   mode.least = cast<Time>(fields[1]);
   mode.most = fields[2].is_none() ? kNever : cast<Time>(fields[2]);
+  expect(mode.least >= 0, "a mode's length is negative");
   for (nanobind::handle use : fields[3]) {
     const auto [number, amount] = mode.uses.emplace_back(cast<int>(use[0]), cast<Time>(use[1]));
     expect(0 <= number && number < std::ssize(*instance.resources) && mode.least > 0 &&
@@ -72,6 +76,7 @@ inline Instance instance_from_python(nanobind::handle form) {
         is_bare ? Moment{task.start.point, task.modes[0].least} : Moment{cast<int>(given[1])};
     for (const Moment moment : {task.start, task.end})
       expect(0 <= moment.point && moment.point < instance.plain.points, "a task names no point");
+    expect(is_bare || task.start.point != task.end.point, "a task ends at the point it starts at");
     instance.add_task(std::move(task));
   }
   return instance;
