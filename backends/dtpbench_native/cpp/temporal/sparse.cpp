@@ -51,8 +51,9 @@ inline bool Sparse::relax(View source, const Arc &arc, std::vector<BoundLit> &co
   const std::int32_t limit = trail_.limit(source) + arc.length;
   const bool enabled = trail_.is_true(arc.enabler);
   const bool no_room = limit + trail_.limit(arc.target ^ 1) < 0;
+  const bool tighter = limit < trail_.limit(arc.target), possible = !trail_.is_false(arc.enabler);
   // One test, rarely passed, is cheaper than several that cannot be predicted.
-  if (!((enabled & (limit < trail_.limit(arc.target))) | (no_room & !trail_.is_false(arc.enabler))))
+  if (!((enabled & tighter) | (no_room & possible)))
     return true;
   if (!no_room)
     return tighten(source, arc, conflict);

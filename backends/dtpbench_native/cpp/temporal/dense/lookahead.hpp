@@ -75,7 +75,7 @@ private:
     for (const Choice &choice : choices_) {
       std::memcpy(open + count, choice.lits, sizeof choice.lits);
       std::memcpy(edges + count, choice.edges, sizeof choice.edges);
-      count += 2 * (trail_.is_open(choice.lits[0]) & trail_.is_open(choice.lits[1]));
+      count += 2 * (int{trail_.is_open(choice.lits[0])} & trail_.is_open(choice.lits[1]));
     }
     open_.resize(count);
     edges_.resize(count);
