@@ -10,7 +10,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # An editable install has no bytecode, and where Python may write none, every start is slow.
 COMPILE := $(BIN)/python -m compileall -q dtpbench backends
 
-.PHONY: demo test lint notebooks bench sanitize fuzz-parsers check-install
+.PHONY: demo test lint notebooks bench sanitize planted-faults fuzz-parsers check-install
 
 demo: $(VENV)/.core
 	$(BIN)/dtpbench compare examples/problems --backends cspineg,tsat-is2,z3,cdcl
@@ -43,6 +43,10 @@ sanitize:
 	$(SANITIZED) -m pytest -q -n auto --capture=sys \
 		tests/native tests/planning tests/difftest/test_conformance.py \
 		-k "not (tsat or yices or cvc5 or cpsat or python)"
+
+planted-faults: $(VENV)/.dev
+	$(INSTALL) cmake nanobind
+	$(BIN)/python tests/native/planted_faults.py
 
 fuzz-parsers: $(VENV)/.dev
 	$(INSTALL) atheris

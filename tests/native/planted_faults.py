@@ -1,0 +1,102 @@
+"""Plants unsound edits in a copy of the C++, one at a time, and fails unless each is caught.
+
+    python tests/native/planted_faults.py [NAME...]
+
+Only a wrong answer counts as caught; a crash does not.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+SOURCES = Path(__file__).parents[2] / "backends/dtpbench_native/cpp"
+OVERLOAD = "resources/propagation/overload.cpp"
+TIMETABLE = "resources/propagation/timetable.cpp"
+# Each fault's file, the text that it replaces, and the replacement.
+FAULTS = {
+    "overload": (
+        OVERLOAD,
+        "deadline - slot.release - load;",
+        "deadline - slot.release - load - 1;",
+    ),
+    "overload-optional": (OVERLOAD, "extra.option > room)", "extra.option >= room)"),
+    "overload-explanation": (OVERLOAD, "(load - 1 - supply_until(", "(load - supply_until("),
+    "closed-supply": (
+        OVERLOAD,
+        "changes[period.end] -= amount;",
+        "changes[period.end + 1] -= amount;",
+    ),
+    "push-start": (TIMETABLE, "use.start.from(start = to)", "use.start.from(start = to + 1)"),
+    "push-end": (TIMETABLE, "use.end.until(end = from)", "use.end.until(end = from - 1)"),
+    "rule-out": (TIMETABLE, "{}) + use.least <= deadline)", "{}) + use.least < deadline)"),
+    "pool": ("resources/groups.cpp", "std::min(claim.least, mode.least)", "mode.least"),
+    "quick-bound": ("improve/bounds.cpp", "(tail - padding) *", "tail *"),
+    "crowd": (
+        "resources/propagation/contention.cpp",
+        "deductions.because(~orderings_.before(*a, *b));",
+        "(void)a, (void)b;",
+    ),
+}
+BACKENDS = ["cdcl:propagator=sparse", "cdcl"]
+CAMPAIGN = ["--tasks", "1", "--optima", "0.7", "--large", "0.02", "--cases", "5000"]
+# Takes the place of the installed core, in the fuzzer's worker processes too.
+LOADER = """import importlib.util, sys
+spec = importlib.util.spec_from_file_location("dtpbench_native._cdcl_core", {core!r})
+sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+spec.loader.exec_module(sys.modules[spec.name])
+"""
+
+
+def planted(name):
+    file, sound, unsound = FAULTS[name]
+    text = (SOURCES / file).read_text()
+    if text.count(sound) != 1:
+        raise ValueError(f"the fault {name} no longer fits {file}")
+    return text.replace(sound, unsound)
+
+
+def configure(folder):
+    import nanobind
+
+    shutil.copytree(SOURCES, folder / "cpp")
+    options = [f"-DPython_EXECUTABLE={sys.executable}", f"-Dnanobind_DIR={nanobind.cmake_dir()}"]
+    options += ["-DCMAKE_BUILD_TYPE=Release", "-DCMAKE_CXX_FLAGS_RELEASE=-O1 -DNDEBUG"]
+    command = ["cmake", "-S", folder / "cpp", "-B", folder / "build", *options]
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+
+
+def build_and_fuzz(folder):
+    command = ["cmake", "--build", folder / "build", "--target", "_cdcl_core"]
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    (core,) = (folder / "build").glob("_cdcl_core*.so")
+    (folder / "sitecustomize.py").write_text(LOADER.format(core=str(core)))
+    command = [sys.executable, "-m", "dtpbench", "fuzz", "--backends", *BACKENDS, *CAMPAIGN]
+    command += ["--stop-after", "1", "--shrink-seconds", "0.1", "--out", folder / "failures"]
+    environment = os.environ | {"PYTHONPATH": str(folder)}
+    return subprocess.run(command, env=environment, capture_output=True, text=True)
+
+
+def main(names):
+    survivors = []
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        configure(folder)
+        if (sound := build_and_fuzz(folder)).returncode:
+            sys.exit(f"The campaign fails with no fault planted.\n{sound.stdout}{sound.stderr}")
+        for name in names:
+            file = FAULTS[name][0]
+            (folder / "cpp" / file).write_text(planted(name))
+            report = build_and_fuzz(folder).stdout
+            shutil.copyfile(SOURCES / file, folder / "cpp" / file)
+            kinds = [kind for kind in ("wrong unsat", "wrong optimum") if kind in report]
+            print(f"{name}: {', '.join(kinds) or 'SURVIVED'}", flush=True)
+            if not kinds:
+                survivors.append(name)
+    sys.exit(f"Not caught: {', '.join(survivors)}" if survivors else 0)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or list(FAULTS))
