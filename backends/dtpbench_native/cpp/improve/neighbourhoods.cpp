@@ -8,7 +8,7 @@ namespace {
 
 // What one search may spend.
 constexpr std::int64_t kConflicts = 50;
-constexpr double kFirstSize = 15, kLeastSize = 3, kMostSize = 400;
+constexpr double kFirstSize = 15, kLeastSize = 2, kMostSize = 400;
 // A size changes by this share over the root of its searches so far, but by no less than the least.
 constexpr double kFirstGrowth = 0.6, kLeastGrowth = 0.05;
 // So many more tasks than are freed stay movable, where moving them may help.
@@ -39,6 +39,10 @@ void Neighbourhoods::take_turn(Watchdog &watchdog) {
     }
     for (const Resource &resource : *instance.resources)
       only_forward_ &= resource.closed.empty();
+    // Tasks that start on one point pull each other both ways.
+    std::vector<int> starting(instance.plain.points);
+    for (const Task &task : instance.tasks)
+      only_forward_ &= !task.start.point || !starting[task.start.point]++;
   }
   if (const Standing now = board_.standing(); now.value < std::exchange(seen_, now.value)) {
     current_ = *now.best;
@@ -134,7 +138,16 @@ std::span<const int> Neighbourhoods::choose(Kind kind, int size) {
     for (const int task : core)
       freed_[task] = draws_.below(core.size()) < size;
   }
-  return board_.goal.y ? by_start_ : around(middle, width + (only_forward_ ? 0 : kMargin));
+  // Tasks on one point can only move together.
+  std::vector<bool> is_loose(current_.times.size());
+  for (const int task : core)
+    if (freed_[task] && tasks[task].start.point)
+      is_loose[tasks[task].start.point] = true;
+  const std::span<const int> region =
+      board_.goal.y ? by_start_ : around(middle, width + (only_forward_ ? 0 : kMargin));
+  for (const int task : region)
+    freed_[task] = freed_[task] || is_loose[tasks[task].start.point];
+  return region;
 }
 
 // Frees tasks together with those that the plain constraints join them to, such as whole jobs.

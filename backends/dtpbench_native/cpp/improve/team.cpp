@@ -19,6 +19,7 @@ constexpr double kEarnedShare = 0.5, kMemory = 0.2;
 constexpr double kSettlingWork = 5e6;
 // A proof is not to be expected while the gap, times the number of tasks, is above this.
 constexpr double kHopelessGap = 12;
+constexpr double kLongWait = 5e9;
 // Setting up a scheduler is dear, so heuristics first get the work of this many offers.
 constexpr double kHeadStart = 100;
 
@@ -35,10 +36,18 @@ Shares shares_for(const Activities &activities) {
   return {0.01, 1, activities.is_exact() ? 0.04 : 0.35};
 }
 
+// The number of tasks in a shop that is about as hard to prove.
+double hardness_of(const Instance &instance) {
+  const auto is_shared = [](const Resource &resource) { return resource.capacity > 1; };
+  const double factor = std::ranges::any_of(*instance.resources, is_shared) ? 3 : 1;
+  return factor * static_cast<double>(instance.tasks.size() + 1);
+}
+
 } // namespace
 
 Team::Team(const Brief &brief, std::uint64_t seed, int member)
-    : board_(brief.board), has_ceiling_(brief.ceiling < kNever) {
+    : board_(brief.board), has_ceiling_(brief.ceiling < kNever),
+      hardness_(hardness_of(board_.instance)) {
   Draws draws(seed + 0x9e3779b97f4a7c15 * member);
   const double delay = kHeadStart * static_cast<double>(board_.offer_work());
   const auto enlist = [this](std::unique_ptr<Tactic> tactic, Role role, double share, double from) {
@@ -59,8 +68,7 @@ Team::Team(const Brief &brief, std::uint64_t seed, int member)
   const Settings settings = vary(kForSchedules, draws.word(), member);
   // Under a ceiling the prover needs no good schedule to start from, and it leads on a small
   // instance.
-  const double smallness =
-      std::pow(200.0 / static_cast<double>(board_.instance.tasks.size() + 1), 3);
+  const double smallness = std::pow(200 / hardness_, 3);
   enlist(std::make_unique<Prover>(board_, brief.ceiling, brief.guide, settings), kProves,
          has_ceiling_ ? std::clamp(smallness, 0.15, 8.0) : 0.05, delay);
   enlist(std::make_unique<Climber>(board_, brief.ceiling, brief.guide, settings), kClimbs,
@@ -77,7 +85,7 @@ double Team::hope_of_proof(const Standing &standing) const {
   const auto gap = static_cast<double>(has_ceiling_ ? 0 : standing.value - standing.bound);
   const double distance =
       std::min(1.0, gap / static_cast<double>(standing.span + 1) * size / kHopelessGap);
-  const double settling = kSettlingWork * std::pow(size / 100, 5);
+  const double settling = kSettlingWork * std::pow(hardness_ / 100, 5);
   return since_value_ / (settling + since_value_) * (1 - distance * distance);
 }
 
@@ -91,7 +99,8 @@ double Team::share_of(const Player &player, const Standing &standing) const {
   const double hope = hope_of_proof(standing);
   if (player.role == kProves)
     return player.standing_share + earned + hope;
-  const double least = standing.best ? 0.02 : 0.5;
+  // The longer a proof keeps us waiting, the less it may crowd out the rest.
+  const double least = standing.best ? std::clamp(spent_ / kLongWait, 0.02, 0.5) : 0.5;
   return (player.standing_share + earned) * std::max(least, (1 - hope) * (1 - hope));
 }
 

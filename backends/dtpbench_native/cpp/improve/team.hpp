@@ -49,6 +49,7 @@ private:
 
   Board &board_;
   bool has_ceiling_;
+  double hardness_;
   std::vector<Player> players_;
   // Work since the value, and the bound, last improved; and in all.
   double since_value_ = 0, since_bound_ = 0, spent_ = 0;
