@@ -3,10 +3,10 @@
 #include <cmath>
 
 #include "engine/assemble.hpp"
-#include "improve/moves/breeding.hpp"
-#include "improve/moves/tabu.hpp"
-#include "improve/neighbourhoods.hpp"
+#include "improve/lists/breeding.hpp"
+#include "improve/neighbourhoods/neighbourhoods.hpp"
 #include "improve/proving.hpp"
+#include "improve/tabu/tabu.hpp"
 
 namespace dtp {
 namespace {

@@ -4,7 +4,7 @@
 // furthest behind its share. Work is counted and not timed, so one thread repeats its run exactly.
 #pragma once
 
-#include "improve/moves/activities.hpp"
+#include "improve/activities/activities.hpp"
 #include "improve/tactic.hpp"
 
 namespace dtp {

@@ -1,4 +1,4 @@
-#include "improve/moves/activities.hpp"
+#include "improve/activities/activities.hpp"
 
 #include "resources/recognition.hpp"
 

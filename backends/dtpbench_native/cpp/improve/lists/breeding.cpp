@@ -1,4 +1,4 @@
-#include "improve/moves/breeding.hpp"
+#include "improve/lists/breeding.hpp"
 
 #include <cmath>
 

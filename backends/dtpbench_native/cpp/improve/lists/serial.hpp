@@ -6,8 +6,8 @@
 #pragma once
 
 #include "common/watchdog.hpp"
-#include "improve/moves/activities.hpp"
-#include "improve/moves/profile.hpp"
+#include "improve/activities/activities.hpp"
+#include "improve/lists/profile.hpp"
 
 namespace dtp {
 

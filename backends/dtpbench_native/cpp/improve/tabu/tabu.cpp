@@ -1,4 +1,4 @@
-#include "improve/moves/tabu.hpp"
+#include "improve/tabu/tabu.hpp"
 
 namespace dtp {
 namespace {

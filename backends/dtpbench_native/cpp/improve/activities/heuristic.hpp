@@ -1,7 +1,7 @@
 // What the fast tactics share: a view of the instance that follows the best solution's choices.
 #pragma once
 
-#include "improve/moves/activities.hpp"
+#include "improve/activities/activities.hpp"
 #include "improve/tactic.hpp"
 
 namespace dtp {

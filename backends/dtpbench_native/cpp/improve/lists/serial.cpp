@@ -1,4 +1,4 @@
-#include "improve/moves/serial.hpp"
+#include "improve/lists/serial.hpp"
 
 #include <queue>
 #include <utility>

@@ -4,7 +4,7 @@
 // value is the largest sum of the two. `order_` keeps every arc and every machine leading forward.
 #pragma once
 
-#include "improve/moves/activities.hpp"
+#include "improve/activities/activities.hpp"
 
 namespace dtp {
 
@@ -56,6 +56,9 @@ public:
   std::int64_t work = 0;
 
 private:
+  // Loose lags that are still broken after the work of so many passes are taken to close a cycle.
+  static constexpr std::int64_t kMostPasses = 6, kPatientPasses = 200;
+
   struct Link {
     int other;
     Time weight;

@@ -5,8 +5,8 @@
 // A walk that stalls joins a few elite schedules, and the next starts between two of them.
 #pragma once
 
-#include "improve/moves/heuristic.hpp"
-#include "improve/moves/sequences.hpp"
+#include "improve/activities/heuristic.hpp"
+#include "improve/tabu/sequences.hpp"
 
 namespace dtp {
 

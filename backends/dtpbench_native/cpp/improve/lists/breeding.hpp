@@ -4,8 +4,8 @@
 // Its first schedule, from the hint or by most work left, is usually the first that there is.
 #pragma once
 
-#include "improve/moves/heuristic.hpp"
-#include "improve/moves/serial.hpp"
+#include "improve/activities/heuristic.hpp"
+#include "improve/lists/serial.hpp"
 
 namespace dtp {
 

@@ -7,7 +7,7 @@
 
 #include <optional>
 
-#include "improve/moves/arcs.hpp"
+#include "improve/activities/arcs.hpp"
 
 namespace dtp {
 
