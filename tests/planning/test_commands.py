@@ -138,5 +138,6 @@ def test_verify_cuts_a_long_list_short(command, tmp_path):
 
 
 def test_minimize_counts_reading_against_its_limit(command, monkeypatch):
-    monkeypatch.setattr("time.process_time", itertools.count(step=60).__next__)
+    clock = itertools.count(step=60)
+    monkeypatch.setattr("dtpbench.cli.commands.minimize.monotonic", clock.__next__)
     assert command("minimize", "2 2\n0 3 1 2\n1 2 0 4\n", "--timeout", "50")[0] == 3

@@ -2,8 +2,9 @@
 
 import argparse
 import json
-import time
+import os
 from contextlib import closing
+from time import monotonic
 
 from dtpbench.cli import options
 from dtpbench.cli.options import Exit
@@ -41,14 +42,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.file == args.hint == "-":
         raise InputError("only one of the two files can be standard input")
-    started = time.process_time()
+    started = monotonic()
     problem = options.read_file(args)
     if args.point is None and MAKESPAN not in problem.point_names:
         raise InputError(f"say which POINT to minimize: {problem.name} has no {MAKESPAN!r}")
     hint = None if args.hint is None else read_schedule(problem, args.hint)
     point = MAKESPAN if args.point is None else args.point
     # Reading counts against the limit, but waiting for a pipe does not.
-    timeout = args.timeout and max(0.0, args.timeout - (time.process_time() - started))
+    reading = monotonic() - started if os.path.isfile(args.file) else 0
+    timeout = args.timeout and max(0.0, args.timeout - reading)
     search = Minimization(problem, point, args.backend, timeout, hint=hint, steps=args.steps)
     with closing(LiveLine()) as line:
         try:
