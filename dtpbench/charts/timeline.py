@@ -130,8 +130,10 @@ def _draw_items(ax: Axes, items: list[Item], rows: Mapping[str, float]) -> None:
         width = item.end - item.start
         ax.barh(y, width, _LANE, item.start, color=colour, edgecolor="#444", lw=0.6)
         room = int(width * _LETTERS_ACROSS / span) if span > 0 else 0
-        if item.label and room >= min(max(2, len(item.label)), _FEWEST_LETTERS):
-            label = literal(item.label if len(item.label) <= room else f"{item.label[: room - 1]}…")
+        # An amount that is cut short would read as another.
+        text = item.label if len(item.label) <= room else item.label.rsplit(" (", 1)[0]
+        if text and room >= min(max(2, len(text)), _FEWEST_LETTERS):
+            label = literal(text if len(text) <= room else f"{text[: room - 1]}…")
             ax.text(item.start + width / 2, y, label, ha="center", va="center", fontsize="x-small")
 
 

@@ -123,6 +123,8 @@ def _count(
     relation: str,
     limit: Constant,
 ) -> Condition:
+    if not isinstance(conditions, Iterable):
+        raise TypeError(f"expected a limit and then a list of conditions, found {conditions!r:.80}")
     operands = [formula_of(condition) for condition in conditions]
     numbers = [1] * len(operands) if weights is None else list(map(exact, weights))
     if len(numbers) != len(operands):

@@ -229,3 +229,12 @@ def test_a_large_shop_is_printed_by_machine():
     assert "runs one at a time of" in str(found)
     assert len(str(found).splitlines()) < 20 < 1000 < len(found.conflict)
     assert not found.minimal
+
+
+def test_a_mode_is_worded_by_a_resource_outside_the_conflict():
+    plan = Problem("integer")
+    hall, annex = plan.resource("hall"), plan.resource("annex")
+    talk = plan.task("talk", modes=[(45, hall), (60, annex)])
+    plan.add(talk.on(annex))
+    plan.add(talk.end <= 50)
+    assert dtpbench.explain(plan).constraints[0].text == "talk on annex"

@@ -85,11 +85,13 @@ def listings(problem: Problem, conflict: Part) -> tuple[Listing, Listing, Listin
     pairs *= pairs <= limits.MAX_EXPANSION
 
     rows = len(own.constraints)
+    # A mode is worded by its resource, which the conflict may not include.
+    whole = stated(problem).with_constraints(own.constraints)
 
     def constraints(positions: Iterable[int] = range(rows)) -> Iterator[Culprit]:
         for at in positions:
             _, name, line = own.constraints[at]
-            yield Culprit(str(name), line, own.text(at, prefix))
+            yield Culprit(str(name), line, whole.text(at, prefix))
 
     def with_pairs() -> Iterator[Culprit]:
         given = {culprit.name: culprit for culprit in constraints()}
