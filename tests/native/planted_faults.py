@@ -41,7 +41,10 @@ FAULTS = {
     ),
 }
 BACKENDS = ["cdcl:propagator=sparse", "cdcl"]
-CAMPAIGN = ["--tasks", "1", "--optima", "0.7", "--large", "0.02", "--cases", "5000"]
+CAMPAIGNS = [
+    ["--optima", "0.7", "--large", "0", "--cases", "800"],
+    ["--optima", "0", "--large", "1", "--cases", "400", "--timeout", "0.2"],
+]
 # Takes the place of the installed core, in the fuzzer's worker processes too.
 LOADER = """import importlib.util, sys
 spec = importlib.util.spec_from_file_location("dtpbench_native._cdcl_core", {core!r})
@@ -69,14 +72,18 @@ def configure(folder):
 
 
 def build_and_fuzz(folder):
-    command = ["cmake", "--build", folder / "build", "--target", "_cdcl_core"]
+    command = ["cmake", "--build", folder / "build", "--target", "_cdcl_core", "-j", "2"]
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
     (core,) = (folder / "build").glob("_cdcl_core*.so")
     (folder / "sitecustomize.py").write_text(LOADER.format(core=str(core)))
-    command = [sys.executable, "-m", "dtpbench", "fuzz", "--backends", *BACKENDS, *CAMPAIGN]
+    command = [sys.executable, "-m", "dtpbench", "fuzz", "--backends", *BACKENDS, "--tasks", "1"]
     command += ["--stop-after", "1", "--shrink-seconds", "0.1", "--out", folder / "failures"]
     environment = os.environ | {"PYTHONPATH": str(folder)}
-    return subprocess.run(command, env=environment, capture_output=True, text=True)
+    for campaign in CAMPAIGNS:
+        done = subprocess.run(command + campaign, env=environment, capture_output=True, text=True)
+        if done.returncode:
+            break
+    return done
 
 
 def main(names):

@@ -173,20 +173,13 @@ def test_a_goal_as_low_as_the_sum_of_many_upper_limits(backend, links):
 
 
 def test_a_constant_beyond_32_bits_among_many_short_tasks():
-    draws, problem = random.Random(0), Problem("integer")
+    problem = Problem("integer")
     crew = problem.resource("crew", capacity=5)
-    lengths = [draws.randint(1, 9) for _ in range(1000)]
-    tasks = [
-        problem.task(f"t{number}", length, uses={crew: draws.randint(2, 4)})
-        for number, length in enumerate(lengths)
-    ]
-    for first, second in zip(tasks[::100], tasks[1::100], strict=True):
-        problem.add((first.end <= second.start) | (second.start + 2**32 <= first.start))
-    hint, now = {}, 0
-    for task, length in zip(tasks, lengths, strict=True):
-        hint |= {task.start: now, task.end: (now := now + length)}
-    found = minimize(problem, backend="cdcl", steps=300, hint=hint | {"makespan": now})
-    assert found.bound <= found.objective <= now
+    for number in range(1000):
+        problem.task(f"t{number}", 1, uses={crew: 1})
+    first, second = (problem.task(name, 500) for name in ("first", "second"))
+    problem.add((first.end <= second.start) | (second.start + 2**32 <= first.start))
+    assert minimize(problem, backend="cdcl", steps=600).objective == 1000
 
 
 ONLY = LoweredMode(None, 2, 2, ((0, 1),))

@@ -50,4 +50,5 @@ LARGE_TASKS = (
     large_tasks.large_flexible,
     large_tasks.large_shop,
     large_tasks.large_machine,
+    large_tasks.large_packing,
 )

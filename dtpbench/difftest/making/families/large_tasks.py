@@ -97,6 +97,19 @@ def large_machine(sketch: Sketch) -> None:
     timetable.close()
 
 
+def large_packing(sketch: Sketch) -> None:
+    """Short tasks fill the gaps between pinned ones, so a clause one unit too wide is noticed."""
+    dice, problem = sketch.dice, sketch.problem
+    problem.resource("m")
+    timetable = Timetable(sketch)
+    for name in dice.shuffled([f"t{number}" for number in dice.times(45, 60)]):
+        end = _add(sketch, timetable, name, [(dice.between(1, 3), "m")], 0)
+        if dice.percent(15):
+            problem.add(problem.tasks[name].end == end)
+    timetable.add_windows(100, 8)
+    timetable.close()
+
+
 def _add(
     sketch: Sketch,
     timetable: Timetable,
