@@ -50,7 +50,8 @@ def run(args: argparse.Namespace) -> int:
     point = MAKESPAN if args.point is None else args.point
     # Reading counts against the limit, but waiting for a pipe does not.
     reading = monotonic() - started if os.path.isfile(args.file) else 0
-    timeout = args.timeout and max(0.0, args.timeout - reading)
+    # Checking and printing the schedule take about as long again, so some time is kept for that.
+    timeout = args.timeout and max(0.0, args.timeout - reading - min(reading, args.timeout / 5))
     search = Minimization(problem, point, args.backend, timeout, hint=hint, steps=args.steps)
     with closing(LiveLine()) as line:
         try:

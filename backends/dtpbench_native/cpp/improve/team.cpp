@@ -21,7 +21,7 @@ constexpr double kSettlingWork = 5e6;
 constexpr double kHopelessGap = 12;
 constexpr double kLongWait = 5e9;
 // Setting up a scheduler is dear, so heuristics first get the work of this many offers.
-constexpr double kHeadStart = 100;
+constexpr double kHeadStart = 100, kLarge = 2000;
 
 struct Shares {
   double breeding, tabu, neighbourhoods;
@@ -65,14 +65,16 @@ Team::Team(const Brief &brief, std::uint64_t seed, int member)
   }
   if (!brief.is_provable)
     return;
+  // On a very large instance a scheduler of the whole takes much memory, and seldom gains anything.
+  const double long_delay = delay * (1 + hardness_ / kLarge);
   const Settings settings = vary(kForSchedules, draws.word(), member);
   // Under a ceiling the prover needs no good schedule to start from, and it leads on a small
   // instance.
   const double smallness = std::pow(200 / hardness_, 3);
   enlist(std::make_unique<Prover>(board_, brief.ceiling, brief.guide, settings), kProves,
-         has_ceiling_ ? std::clamp(smallness, 0.15, 8.0) : 0.05, delay);
+         has_ceiling_ ? std::clamp(smallness, 0.15, 8.0) : 0.05, long_delay);
   enlist(std::make_unique<Climber>(board_, brief.ceiling, brief.guide, settings), kClimbs,
-         has_ceiling_ ? 0 : 0.14, delay);
+         has_ceiling_ ? 0 : 0.14, long_delay);
 }
 
 // From 0 to 1. A proof is the better bet once the heuristics have stalled for longer than an
