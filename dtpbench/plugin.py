@@ -10,6 +10,7 @@ from dtpbench.model.literals import Bound, Constraint, Flag
 from dtpbench.solving.backend import (
     Answer,
     Backend,
+    Cost,
     Declined,
     Engine,
     Goal,
@@ -43,6 +44,7 @@ __all__ = [
     "Backend",
     "Bound",
     "Constraint",
+    "Cost",
     "Declined",
     "Engine",
     "Flag",

@@ -160,6 +160,28 @@ class Goal:
 
 
 @dataclass(frozen=True)
+class Cost:
+    """To minimise a sum in a lowered problem. The hints and `steps` are as in a `Goal`.
+
+    The sum has each of the `points` times its coefficient, and the weight of each of the
+    `penalties` whose literal is false. The coefficients add up to 0, as point 0 is one of the
+    points. A penalty's literal is a flag's, no flag has two, and weights are positive. Either may
+    be of any size. The sum is never unbounded: the framework keeps such costs to itself.
+    """
+
+    points: Mapping[int, int] = field(default_factory=dict)
+    penalties: Sequence[tuple[LoweredLiteral, int]] = ()
+    hinted_times: Mapping[int, int] = field(default_factory=dict)
+    hinted_flags: Mapping[int, bool] = field(default_factory=dict)
+    steps: int | None = None
+
+    def value(self, times: Sequence[int], flags: Sequence[bool]) -> int:
+        """The sum in a solution."""
+        paid = sum(weight for (_, flag, wanted), weight in self.penalties if flags[flag] != wanted)
+        return paid + sum(factor * times[point] for point, factor in self.points.items())
+
+
+@dataclass(frozen=True)
 class Progress:
     """A better solution in `times` and `flags`, a value that no solution is below, or both.
 
@@ -181,6 +203,13 @@ class Optimizer(ABC):
     @abstractmethod
     def improve(self, form: NormalForm, goal: Goal, run: Run) -> Iterator[Progress]:
         """Yield progress as it comes, up to an `ending`, the time limit or the last step."""
+
+    def reduce(self, form: NormalForm, cost: Cost, run: Run) -> Iterator[Progress]:
+        """As `improve`, for wishes and costs. Values and bounds are those of `cost.value`.
+
+        Raising `Declined`, at any time, leaves the search to the framework.
+        """
+        raise Declined
 
 
 class Backend(ABC):
