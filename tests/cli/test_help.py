@@ -24,7 +24,7 @@ def test_no_example_is_left_over():
     assert len(EXAMPLES) == len(["", *COMMANDS, *FAMILIES])
 
 
-@pytest.mark.parametrize("command", ["compare", "report", "paper", "fuzz", "shrink"])
+@pytest.mark.parametrize("command", ["smt", "compare", "report", "paper", "fuzz", "shrink"])
 def test_a_slow_example_parses(command, capsys):
     assert _parse(example_of(command, capsys)).run.__module__.endswith(command)
 

@@ -1,7 +1,10 @@
 """`dtpbench fuzz`"""
 
 import argparse
+import math
 import sys
+from collections.abc import Iterable
+from itertools import count
 
 from tqdm import tqdm
 
@@ -9,8 +12,10 @@ from dtpbench.cli import options
 from dtpbench.cli.options import Exit
 from dtpbench.difftest import campaign
 from dtpbench.difftest.judging.panel import Panel
+from dtpbench.difftest.scripts.campaign import fuzz_scripts
 from dtpbench.difftest.shrinking.single import failures_on
 from dtpbench.formats import read
+from dtpbench.generators.draws import require_at_least
 from dtpbench.solving import registry
 
 _OTHER_BACKENDS = ("cspineg", "tsat", "z3")
@@ -47,6 +52,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add_out(parser)
     add("--replay", nargs="+", metavar="FILE", help="check these files in place of new cases")
+    add("--scripts", action="store_true", help="hold `dtpbench smt` against Z3 on random scripts")
     options.add_reading(parser)
 
 
@@ -63,6 +69,8 @@ def run(args: argparse.Namespace) -> int:
     backends = chosen_backends(args)
     if args.replay:
         return _replay(args, Panel.of(backends, args.timeout))
+    if args.scripts:
+        return _scripts(args, Panel.of(backends, args.timeout))
     with tqdm(total=args.cases, unit=" cases", leave=False, disable=None) as bar:
 
         def progress(done: int, news: str | None) -> None:
@@ -100,3 +108,21 @@ def _replay(args: argparse.Namespace, panel: Panel) -> int:
         if not failures:
             print(f"{file}: no failure")
     return code
+
+
+def _scripts(args: argparse.Namespace, panel: Panel) -> int:
+    indices: Iterable[int] = count(args.first)
+    seconds = campaign.DEFAULT_SECONDS
+    if args.cases is not None:
+        require_at_least(1, cases=args.cases)
+        indices, seconds = range(args.first, args.first + args.cases), math.inf
+    result = fuzz_scripts(
+        panel,
+        args.seed,
+        tqdm(indices, unit=" scripts", leave=False, disable=None),
+        args.out,
+        seconds=seconds if args.seconds is None else args.seconds,
+        shrink_seconds=args.shrink_seconds,
+    )
+    print(result)
+    return Exit.WRONG if result.findings else Exit.DONE if result.passed else Exit.NO_ANSWER

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Generator, Iterator
+from itertools import pairwise
 from typing import Any, TypeVar
 
 from dtpbench.errors import ParseError, excerpt
@@ -48,11 +49,29 @@ def run_nested(first: Generator[Any, _T, _T], start: Callable[..., Generator[Any
             value = None
 
 
-def _settle_line_ends(text: str) -> str:
+def tokens_of(term: Node | str) -> Iterator[str]:
+    """A term's atoms and parentheses, in order."""
+    pending = [term]
+    while pending:
+        if isinstance(current := pending.pop(), str):
+            yield current
+        else:
+            pending += ")", *reversed(current), "("
+
+
+def text_of(term: Node | str) -> str:
+    """A term as it was written, but for blanks and comments."""
+    pairs = pairwise(["(", *tokens_of(term)])
+    return "".join(token if last == "(" or token == ")" else f" {token}" for last, token in pairs)
+
+
+def _settle_line_ends(text: str, is_whole: bool) -> str:
     """Make every line end a line feed, except where two quoted symbols could then become one."""
     if "\r" not in text:
         return text
-    if "\n" not in text or text.count("\r") == text.count("\n") == text.count("\r\n"):
+    if is_whole and (
+        "\n" not in text or text.count("\r") == text.count("\n") == text.count("\r\n")
+    ):
         return with_line_feeds(text)
     pieces: list[str] = []
     done = 0
@@ -64,11 +83,15 @@ def _settle_line_ends(text: str) -> str:
 
 
 class Source:
-    """A script's text: gives its commands, and makes errors that point into it."""
+    """A script's text: gives its commands, and makes errors that point into it.
 
-    def __init__(self, text: str, file: str) -> None:
-        self.text = _settle_line_ends(text)
+    A part of a script comes with the line and column at which it starts.
+    """
+
+    def __init__(self, text: str, file: str, start: tuple[int, int] | None = None) -> None:
+        self.text = _settle_line_ends(text, start is None)
         self.file = file
+        self.line, self.column = start or (1, 1)
 
     def commands(self) -> Iterator[Node]:
         unclosed: list[Node] = []
@@ -105,7 +128,9 @@ class Source:
         return self.error_at(token.start(), f"expected '(', found {excerpt(token[0])}")
 
     def error_at(self, offset: int, message: str) -> ParseError:
-        return error_at(self.text, offset, message, self.file)
+        within = error_at(self.text, offset, message, self.file)
+        column = within.column + (self.column - 1) * (within.line == 1)
+        return ParseError(message, self.file, within.line + self.line - 1, column)
 
     def error(self, node: Node, message: str, atom: str | None = None) -> ParseError:
         """An error at a node, or at the first `atom` after its opening."""

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 
 from dtpbench.errors import InputError, excerpt
-from dtpbench.formats.smtlib.operators import OPERATORS
+from dtpbench.formats.smtlib.terms.operators import OPERATORS
 from dtpbench.model.literals import Disjunction, Flag, Literal
 from dtpbench.model.numbers import Number, number_text
 from dtpbench.model.problem import Problem, stated
@@ -12,7 +12,7 @@ from dtpbench.model.problem import Problem, stated
 _SIMPLE_SYMBOL = re.compile(r"[A-Za-z_][A-Za-z0-9_.]*")
 _UNQUOTABLE = re.compile(r"[|\\\x00-\x1f\x7f\x85\u2028\u2029]|^[@.]")
 # Quoting frees a reserved word, but not a name that the theories define.
-_RESERVED = frozenset(
+RESERVED = frozenset(
     {"_", "as", "exists", "forall", "let", "match", "par", "lambda", "assert", "echo", "exit"}
     | {"pop", "push", "reset", "BINARY", "DECIMAL", "HEXADECIMAL", "NUMERAL", "STRING"}
 )
@@ -62,7 +62,7 @@ def to_smtlib(problem: Problem, check: Callable[[], None] = lambda: None) -> str
 def _symbol(name: str) -> str:
     if name in _PREDEFINED or _UNQUOTABLE.search(name):
         raise InputError(f"SMT-LIB does not allow the name {excerpt(name)}; rename it")
-    return name if _SIMPLE_SYMBOL.fullmatch(name) and name not in _RESERVED else f"|{name}|"
+    return name if _SIMPLE_SYMBOL.fullmatch(name) and name not in RESERVED else f"|{name}|"
 
 
 class _Writer:

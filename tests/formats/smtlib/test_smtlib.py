@@ -4,7 +4,7 @@ import z3
 from dtpbench import ParseError
 from dtpbench.formats import render
 from formats.format_cases import holds, read_text
-from formats.smtlib.smtlib_scripts import Script
+from formats.smtlib.smtlib_scripts import random_file
 
 XY = "(declare-const x Int) (declare-const y Int) (declare-const p Bool)\n"
 
@@ -19,7 +19,7 @@ def formula_by_z3(text):
 def test_random_scripts_mean_what_z3_takes_them_to_mean(first):
     solver = z3.Solver()
     for seed in range(first, first + 100):
-        text = Script(seed).text()
+        text = random_file(seed)
         differ = formula_by_z3(text) != formula_by_z3(render(read_text(text), "smtlib"))
         assert solver.check(differ) == z3.unsat, text
 

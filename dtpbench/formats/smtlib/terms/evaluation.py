@@ -5,23 +5,22 @@ so an evaluation is a generator that yields the subterms it needs.
 """
 
 import re
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from dtpbench.errors import InputError, ParseError, excerpt, unknown_choice
 from dtpbench.formats.constants import MINUS_SIGNS, parse_number
 from dtpbench.formats.dtp.tokens import SPELLINGS
-from dtpbench.formats.smtlib.counting import COUNTERS, counted
-from dtpbench.formats.smtlib.operators import (
+from dtpbench.formats.smtlib.syntax import Node, Source, run_nested, symbol_name
+from dtpbench.formats.smtlib.terms.counting import COUNTERS, counted
+from dtpbench.formats.smtlib.terms.lifting import Value, is_numeric
+from dtpbench.formats.smtlib.terms.operators import (
     OPERATORS,
     RELATIONS,
     UNRESERVED,
     Operators,
-    Value,
-    is_numeric,
 )
-from dtpbench.formats.smtlib.syntax import Node, Source, run_nested, symbol_name
 from dtpbench.model.formula import constant
 from dtpbench.model.linear import Linear, comparison
 
@@ -35,14 +34,17 @@ class Function(NamedTuple):
 
     parameters: dict[str, bool]
     definition: Node
+    source: Source
     results: dict[tuple[Value, ...], Value]
 
 
 class Terms:
+    """`source` is the text of the term at hand. `labels` has the terms that are `:named`."""
+
     def __init__(self, source: Source, operators: Operators) -> None:
         # What has been evaluated so far; without either, sorts seldom need a pass of their own.
         self.names_a_number = self.has_made_a_real = False
-        self._source = source
+        self.source = source
         self._operators = operators
         self._symbols: dict[str, Value] = {"true": constant(True), "false": constant(False)}
         # z3py writes a conjunction or disjunction of nothing as the bare operator.
@@ -50,20 +52,34 @@ class Terms:
         self._functions: dict[str, Function] = {}
         self._numerals: dict[str, Linear] = {}
         self._calls = 0
+        self.labels: dict[str, Value] = {}
+        # A last chance to declare a name that is about to be reported as unknown.
+        self.recall: Callable[[str, Node], bool] = lambda name, node: False
+
+    def tables(self) -> list[dict[str, Any]]:
+        return [self._symbols, self._functions, self.labels]
 
     def define(self, node: Node, token: str, meaning: Value | Function) -> None:
         name = symbol_name(token)
         if not name or token[0] in '0123456789":':
-            raise self._source.error(node, f"expected a symbol, found {excerpt(token)}", token)
+            raise self.source.error(node, f"expected a symbol, found {excerpt(token)}", token)
         if name in self._symbols or name in self._functions or name in OPERATORS:
-            raise self._source.error(node, f"{excerpt(name)} is already defined", token)
+            raise self.source.error(node, f"{excerpt(name)} is already defined", token)
         if isinstance(meaning, Function):
             self._functions[name] = meaning
         else:
             self._symbols[name] = meaning
 
-    def evaluate(self, term: Node | str, parent: Node) -> Value:
-        return run_nested(self._subterm(term, parent, {}), self._compound)
+    def evaluate(self, term: Node | str, parent: Node, scope: _Scope | None = None) -> Value:
+        source = self.source
+        try:
+            return run_nested(self._subterm(term, parent, scope or {}), self._compound)
+        finally:
+            # An error may have come from inside a function.
+            self.source, self._calls = source, 0
+
+    def meaning(self, name: str) -> Value | None:
+        return self._symbols.get(name)
 
     def is_boolean(self, name: str) -> bool:
         return name in self._symbols and not is_numeric(self._symbols[name])
@@ -73,7 +89,7 @@ class Terms:
         if token[0] not in "0123456789":
             if bound := scope.get(name):
                 return bound[-1]
-            if name in self._symbols:
+            if name in self._symbols or self.recall(name, parent):
                 return self._symbols[name]
         if token not in self._numerals:
             try:
@@ -82,7 +98,7 @@ class Terms:
                 self._numerals[token] = Linear((), parse_number(token))
                 self.has_made_a_real |= is_decimal(token)
             except InputError as error:
-                raise self._source.error(parent, str(error), token) from None
+                raise self.source.error(parent, str(error), token) from None
         return self._numerals[token]
 
     def _subterm(self, term: Node | str, parent: Node, scope: _Scope) -> _Evaluation:
@@ -113,7 +129,7 @@ class Terms:
 
     def _compound(self, node: Node, scope: _Scope) -> _Evaluation:
         if not node:
-            raise self._source.expected(node, "a difference-logic term")
+            raise self.source.expected(node, "a difference-logic term")
         try:
             self._charge(node)
             if not isinstance(head := node[0], str):
@@ -140,14 +156,14 @@ class Terms:
         except ParseError:
             raise
         except InputError as error:
-            raise self._source.error(node, f"{error}, in {self._source.quote(node)}") from None
+            raise self.source.error(node, f"{error}, in {self.source.quote(node)}") from None
 
     def _count(self, node: Node, head: Node, scope: _Scope) -> _Evaluation:
         match head:
             case ["_", str(operator), *written] if operator in COUNTERS:
                 self._charge(head)
             case _:
-                raise self._source.expected(node, "a difference-logic term")
+                raise self.source.expected(node, "a difference-logic term")
         indices = []
         for index in written:
             match index:
@@ -156,7 +172,7 @@ class Terms:
                 case ["-", str(size)]:
                     indices.append(-parse_number(size))
                 case _:
-                    raise self._source.expected(head, "numbers after the operator")
+                    raise self.source.expected(head, "numbers after the operator")
         operands: list[Any] = []
         for term in node[1:]:
             operands.append((yield from self._subterm(term, node, scope)))
@@ -174,12 +190,12 @@ class Terms:
         operator = operator_spelt(head)
         if not (operator in OPERATORS or operator in UNRESERVED) or head in self._symbols:
             message = f"{excerpt(head)} is not an operator of difference logic"
-            raise self._source.error(node, f"{message}, in {self._source.quote(node)}")
+            raise self.source.error(node, f"{message}, in {self.source.quote(node)}")
         return operator
 
     def _let(self, node: Node, scope: _Scope) -> _Evaluation:
         if len(node) != 3 or isinstance(node[1], str):
-            raise self._source.expected(node, "(let (bindings) term)")
+            raise self.source.expected(node, "(let (bindings) term)")
         self._charge(node[1])
         values: dict[str, Value] = {}
         for binding in node[1]:
@@ -187,7 +203,7 @@ class Terms:
                 case Node([str(token), term]) if symbol_name(token) not in values:
                     values[symbol_name(token)] = yield from self._subterm(term, binding, scope)
                 case _:
-                    raise self._source.expected(node[1], "bindings (name term), each name once")
+                    raise self.source.expected(node[1], "bindings (name term), each name once")
         for name, value in values.items():
             scope.setdefault(name, []).append(value)
         result = yield from self._subterm(node[2], node, scope)
@@ -197,24 +213,27 @@ class Terms:
 
     def _annotated(self, node: Node, scope: _Scope) -> _Evaluation:
         if len(node) < 3 or not isinstance(node[2], str) or node[2][0] != ":":
-            raise self._source.expected(node, "(! term :attribute ...)")
+            raise self.source.expected(node, "(! term :attribute ...)")
         value = yield from self._subterm(node[1], node, scope)
         for token in name_tokens(node):
             if token is None:
-                raise self._source.expected(node, "a symbol after :named")
+                raise self.source.expected(node, "a symbol after :named")
             self.define(node, token, value)
+            self.labels[symbol_name(token)] = value
             self.names_a_number |= is_numeric(value)
         return value
 
     def _call(self, name: str, arguments: list[Value]) -> _Evaluation:
-        parameters, definition, results = self._functions[name]
+        parameters, definition, source, results = self._functions[name]
         if list(map(is_numeric, arguments)) != list(parameters.values()):
             raise InputError(f"the arguments do not match the parameters of {excerpt(name)}")
         key = tuple(arguments)
         if key not in results:
             self._calls += 1
+            caller, self.source = self.source, source
             scope = {parameter: [value] for parameter, value in zip(parameters, key, strict=True)}
             results[key] = yield from self._subterm(definition[4], definition, scope)
+            self.source = caller
             self._calls -= 1
         return results[key]
 

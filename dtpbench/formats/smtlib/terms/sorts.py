@@ -5,18 +5,18 @@ an Int may stand for a Real, as an argument or as a definition's body, but not t
 """
 
 from collections.abc import Generator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dtpbench.errors import InputError, ParseError, excerpt, unknown_choice
-from dtpbench.formats.smtlib.operators import RELATIONS, check_operands
-from dtpbench.formats.smtlib.syntax import Node, Source, run_nested, symbol_name
-from dtpbench.formats.smtlib.terms import (
+from dtpbench.formats.smtlib.syntax import Node, run_nested, symbol_name
+from dtpbench.formats.smtlib.terms.evaluation import (
     NUMERAL_START,
     Terms,
     is_decimal,
     name_tokens,
     operator_spelt,
 )
+from dtpbench.formats.smtlib.terms.operators import RELATIONS, check_operands
 
 # The sort of each operator; None where it is that of its numbers. Some are outside difference
 # logic, and do no harm in a function that is never called.
@@ -36,9 +36,8 @@ class _Signature(NamedTuple):
 
 
 class Sorts:
-    def __init__(self, source: Source, terms: Terms) -> None:
+    def __init__(self, terms: Terms) -> None:
         self.numeral = "Int"
-        self._source = source
         self._terms = terms
         self._aliases = {"Bool": "Bool", "Int": "Int", "Real": "Real"}
         self._symbols: dict[str, str] = {}
@@ -49,16 +48,16 @@ class Sorts:
 
     def named(self, parent: Node, sort: Node | str) -> str:
         if isinstance(sort, Node):
-            raise self._source.expected(sort, "the sort Bool, Int or Real")
+            raise self._terms.source.expected(sort, "the sort Bool, Int or Real")
         if symbol_name(sort) not in self._aliases:
             message = f"expected the sort Bool, Int or Real, found {excerpt(sort)}"
-            raise self._source.error(parent, message, sort)
+            raise self._terms.source.error(parent, message, sort)
         self._mentioned.add(self._aliases[symbol_name(sort)])
         return self._aliases[symbol_name(sort)]
 
     def alias(self, command: Node, token: str, sort: Node | str) -> None:
         if symbol_name(token) in self._aliases:
-            raise self._source.error(command, f"the sort {excerpt(token)} is already defined")
+            raise self._terms.source.error(command, f"the sort {excerpt(token)} is already defined")
         self._aliases[symbol_name(token)] = self.named(command, sort)
 
     def parameters(self, node: Node) -> dict[str, str]:
@@ -68,23 +67,32 @@ class Sorts:
                 case Node([str(name), sort]) if symbol_name(name) not in sorts:
                     sorts[symbol_name(name)] = self.named(node, sort)
                 case _:
-                    raise self._source.expected(node, "parameters (name sort), each name once")
+                    raise self._terms.source.expected(
+                        node, "parameters (name sort), each name once"
+                    )
         return sorts
 
     def declare(self, name: str, sort: str) -> None:
-        self._symbols[name] = sort
+        # A name that is taken keeps its sort; `Terms` reports the clash.
+        self._symbols.setdefault(name, sort)
 
-    def check_evaluated(self, command: Node) -> None:
+    def tables(self) -> list[dict[str, Any]]:
+        return [self._aliases, self._symbols, self._functions]
+
+    def of(self, term: Node | str, parent: Node) -> str:
+        return run_nested(self._subterm(term, parent, {}), self._compound)
+
+    def check_evaluated(self, term: Node | str, command: Node) -> None:
         """Check a command's term, unless its evaluation has left nothing to find."""
         if self._terms.names_a_number or (self._takes_integers and self._may_mix()):
-            run_nested(self._subterm(command[-1], command, {}), self._compound)
+            self.of(term, command)
 
     def define_evaluated(self, command: Node, name: str, sort: str, numeric: bool) -> None:
         """Check a definition without parameters, whose body is known to be numeric or not."""
         if numeric != (sort != "Bool") or (numeric and self._may_mix()):
             self.define(command, name, {}, sort)
         else:
-            self.check_evaluated(command)
+            self.check_evaluated(command[-1], command)
             self.declare(name, sort)
 
     def define(self, command: Node, name: str, parameters: dict[str, str], sort: str) -> None:
@@ -93,9 +101,9 @@ class Sorts:
         found = run_nested(self._subterm(command[-1], command, scope), self._compound)
         if not _fits(found, sort):
             message = f"the body of {excerpt(name)} is {found}, not of its declared sort {sort}"
-            raise self._source.error(command, message)
+            raise self._terms.source.error(command, message)
         if parameters:
-            self._functions[name] = _Signature(tuple(parameters.values()), sort)
+            self._functions.setdefault(name, _Signature(tuple(parameters.values()), sort))
             self._takes_integers |= "Int" in parameters.values()
         else:
             self.declare(name, sort)
@@ -113,12 +121,14 @@ class Sorts:
         if term[0] not in "0123456789":
             if bound := scope.get(name):
                 return bound[-1]
-            if name in self._symbols:
+            if name in self._symbols or self._terms.recall(name, parent):
                 return self._symbols[name]
             if self._terms.is_boolean(name):
                 return "Bool"
         if not NUMERAL_START.match(term):
-            raise self._source.error(parent, unknown_choice("symbol", name, self._symbols), term)
+            raise self._terms.source.error(
+                parent, unknown_choice("symbol", name, self._symbols), term
+            )
         return "Real" if is_decimal(term) else self.numeral
 
     def _compound(self, node: Node, scope: _Scope) -> _Inference:
@@ -127,14 +137,14 @@ class Sorts:
                 bound = {}
                 for binding in bindings:
                     if not (isinstance(binding, Node) and len(binding) == 2):
-                        raise self._source.expected(bindings, "bindings (name term)")
+                        raise self._terms.source.expected(bindings, "bindings (name term)")
                     sort = yield from self._subterm(binding[1], binding, scope)
                     bound[symbol_name(str(binding[0]))] = sort
                 return (yield from self._within(bound, body, node, scope))
             case ["forall" | "exists", Node() as variables, body]:
                 bound = self.parameters(variables)
                 if (yield from self._within(bound, body, node, scope)) != "Bool":
-                    raise self._source.expected(node, "a Boolean under the quantifier")
+                    raise self._terms.source.expected(node, "a Boolean under the quantifier")
                 return "Bool"
             case ["!", term, *_]:
                 sort = yield from self._subterm(term, node, scope)
@@ -150,7 +160,7 @@ class Sorts:
                     return self._applied(head, operands) if isinstance(head, str) else "Bool"
                 except InputError as error:
                     raise self._error(node, error) from None
-        raise self._source.expected(node, "a term")
+        raise self._terms.source.expected(node, "a term")
 
     def _within(
         self, bound: dict[str, str], body: Node | str, parent: Node, scope: _Scope
@@ -179,7 +189,7 @@ class Sorts:
         return _RESULTS[operator] or ("Real" if "Real" in operands else operands[-1])
 
     def _error(self, node: Node, cause: InputError) -> ParseError:
-        return self._source.error(node, f"{cause}, in {self._source.quote(node)}")
+        return self._terms.source.error(node, f"{cause}, in {self._terms.source.quote(node)}")
 
 
 def _fits(given: str, wanted: str) -> bool:

@@ -1,0 +1,1 @@
+"""Random SMT-LIB scripts for `dtpbench smt`, held against the program `z3`."""

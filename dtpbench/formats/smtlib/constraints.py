@@ -1,0 +1,36 @@
+"""Turns assertions into a problem's constraints, with one helper for a term that they share."""
+
+from dtpbench.formats.smtlib.context import Assertion
+from dtpbench.model.formula import Flattener, Formula, by_name, conjuncts, gate_of
+from dtpbench.model.literals import Constraint
+from dtpbench.model.statement import Statement
+
+
+class Constraints(Flattener):
+    def __init__(self, statement: Statement) -> None:
+        super().__init__(statement.definitions)
+        self._statement = statement
+        self._seen: set[Formula] = set()
+        self._named: set[Formula] = set()
+
+    def add(self, assertion: Assertion) -> None:
+        """A named assertion stays one constraint; another is split at its outer `and`s."""
+        formula, name, line = assertion
+        gate = gate_of(formula)
+        parts = [formula]
+        if gate and not gate.is_small():
+            if name is None:
+                parts = conjuncts(formula, self._seen)
+            elif gate in self._named:
+                parts = [by_name(formula)]
+            else:
+                self._named.add(gate)
+        for part in parts:
+            self._statement.append(Constraint(self.flatten(part), name, line))
+
+    def forget_withdrawn(self) -> None:
+        """Call it when the statement has shrunk."""
+        self._seen.clear()
+        self._named.clear()
+        while self._helpers and next(reversed(self._helpers.values())) >= len(self._definitions):
+            self._helpers.popitem()

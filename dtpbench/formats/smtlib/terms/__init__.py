@@ -1,0 +1,1 @@
+"""What SMT-LIB's terms mean: their values and their sorts."""

@@ -1,0 +1,81 @@
+"""SMT-LIB's assertion stack: what a script has declared and asserted, level by level."""
+
+from typing import NamedTuple
+
+from dtpbench.formats.smtlib.context import Assertion, Context, Mark
+from dtpbench.formats.smtlib.syntax import Node, Source
+from dtpbench.formats.smtlib.terms.operators import Operators
+
+
+class Entry(NamedTuple):
+    """An assertion, the depth at which it was made, and its command's text if that is wanted."""
+
+    assertion: Assertion
+    depth: int
+    text: str | None
+
+
+class Loss(NamedTuple):
+    """An assertion that could not be taken."""
+
+    depth: int
+    line: int
+
+
+class Stack:
+    def __init__(self) -> None:
+        self.operators = Operators(0, makes_totals=True)
+        self.context = Context(Source("", ""), self.operators)
+        self.entries: list[Entry] = []
+        self.depth = 0
+        # The oldest loss in force; any later one is popped no later than it.
+        self.loss: Loss | None = None
+        self._empty = self.context.mark()
+        # The depth before each push, which may be of many levels, and the names there were.
+        self._pushes: list[tuple[int, Mark]] = []
+        self._lapsed: dict[str, str] = {}
+        self.context.terms.recall = self._recall
+
+    def lose(self, line: int) -> None:
+        self.loss = self.loss or Loss(self.depth, line)
+
+    def push(self, levels: int) -> None:
+        if levels:
+            self._pushes.append((self.depth, self.context.mark()))
+            self.depth += levels
+
+    def pop(self, levels: int, keeps_names: bool) -> None:
+        if not levels:
+            return
+        self.depth -= levels
+        while self._pushes[-1][0] > self.depth:
+            self._pushes.pop()
+        before, mark = self._pushes[-1]
+        if before == self.depth:
+            self._pushes.pop()
+        if not keeps_names:
+            self.context.restore(mark)
+        self.operators.forget()
+        while self.entries and self.entries[-1].depth > self.depth:
+            self.entries.pop()
+        if self.loss and self.loss.depth > self.depth:
+            self.loss = None
+
+    def clear(self, keeps_names: bool) -> None:
+        """`reset-assertions`. The standard drops declarations here, and Z3 keeps them.
+
+        Clients rely on each, so a constant may be declared anew, and comes back if it is used.
+        """
+        self.pop(self.depth, keeps_names)
+        self.entries.clear()
+        self.operators.forget()
+        self.loss = None
+        if not keeps_names:
+            self._lapsed |= self.context.points | self.context.flags
+            self.context.restore(self._empty)
+
+    def _recall(self, name: str, node: Node) -> bool:
+        if name not in self._lapsed or self.context.terms.meaning(name) is not None:
+            return False
+        self.context.declare(node, f"|{name}|", self._lapsed[name])
+        return True

@@ -1,0 +1,88 @@
+"""One `check-sat`: its answer, and what a script may then ask about it."""
+
+from collections.abc import Mapping
+
+from dtpbench.errors import BackendError, InputError, OutOfTime
+from dtpbench.model.formula import Formula
+from dtpbench.planning.interrupts import second_ctrl_c_stops
+from dtpbench.planning.search import STOPS, reason_for
+from dtpbench.smt.checker import Checker
+from dtpbench.smt.models import Values, symbol_text
+from dtpbench.smt.settings import Settings
+from dtpbench.smt.stack import Stack
+from dtpbench.solving.backend import Run, Status
+from dtpbench.support.thinning import thinned
+
+
+class Verdict:
+    """`assumed` maps each assumption to its text. `failure` is what the backend raised, if any."""
+
+    def __init__(
+        self, stack: Stack, checker: Checker, settings: Settings, assumed: Mapping[Formula, str]
+    ) -> None:
+        self._stack, self._checker, self._settings = stack, checker, settings
+        self._assumed = assumed
+        self._blamed: list[Formula] = []
+        self._values: Values | None = None
+        self.status: Status = "unknown"
+        self.reason: str | None = None
+        self.failure: BackendError | None = None
+        self.run = Run(settings.timeout)
+        with second_ctrl_c_stops():
+            try:
+                self._decide()
+            except (KeyboardInterrupt, *STOPS) as stop:
+                self.status, self.reason = "unknown", reason_for(stop)
+            except BackendError as error:
+                self.status, self.reason, self.failure = "unknown", str(error), error
+        self.seconds = self.run._elapsed
+
+    def _decide(self) -> None:
+        if self._settings.is_on(":produce-unsat-cores"):
+            self._checker.track_names()
+        assumed = [*self._checker.guards(), *self._assumed]
+        result = self._checker.check(assumed, self.run)
+        self.run.stats.update(result.stats)
+        if result.status == "sat" and (loss := self._stack.loss):
+            self.reason = f"the assertion in line {loss.line} could not be taken"
+            return
+        self.status, self.reason = result.status, result.reason
+        self._blamed = [assumed[at] for at in result.failed_assumptions]
+        if result.model is not None:
+            self._values = Values(self._stack.context, result.model)
+
+    def values(self) -> Values:
+        if self._values is None:
+            raise InputError(f"there is no model, as the last check gave {self.status}")
+        return self._values
+
+    def core(self, with_names: bool, minimal: bool) -> list[str]:
+        """Assumptions that cannot hold together and, if wanted, the named assertions involved.
+
+        Once the time is up, a core stays as large as it is.
+        """
+        if self.status != "unsat":
+            raise InputError(f"there is no core, as the last check gave {self.status}")
+        checker, run = self._checker, Run(self._settings.timeout)
+        if with_names and not checker.tracks_names:
+            checker.track_names()
+            if guards := checker.guards():
+                everything = [*guards, *self._assumed]
+                found = self._conflict(everything, run)
+                self._blamed = everything if found is None else found
+        texts, given = dict(self._assumed), list(checker.guards())
+        if with_names:
+            texts |= {guard: symbol_text(name) for guard, name in checker.guards().items()}
+            given = []
+        blamed = [each for each in self._blamed if each in texts]
+        if minimal:
+            blamed = thinned(blamed, lambda rest: self._conflict(given + rest, run) is not None)
+        return [texts[each] for each in blamed]
+
+    def _conflict(self, assumed: list[Formula], run: Run) -> list[Formula] | None:
+        try:
+            result = self._checker.check(assumed, run)
+        except OutOfTime:
+            return None
+        failed = [assumed[at] for at in result.failed_assumptions]
+        return failed if result.status == "unsat" else None
