@@ -14,7 +14,16 @@ from dtpbench.errors import (
     WrongAnswer,
 )
 from dtpbench.formats import read, write
-from dtpbench.model.expressions import Condition, Point, all_of, any_of, at_least, at_most, exactly
+from dtpbench.model.expressions import (
+    Condition,
+    Point,
+    all_of,
+    any_of,
+    at_least,
+    at_most,
+    exactly,
+    maximum,
+)
 from dtpbench.model.problem import Problem
 from dtpbench.model.tasks.handles import Resource, Task
 from dtpbench.solving.result import Result
@@ -71,6 +80,7 @@ __all__ = [
     "compare",
     "exactly",
     "explain",
+    "maximum",
     "minimize",
     "read",
     "solve",

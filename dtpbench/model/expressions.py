@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import NoReturn
 
 from dtpbench.errors import InputError
+from dtpbench.model.costs.sums import Peak, Sum, greatest
 from dtpbench.model.formula import (
     Flattener,
     Formula,
@@ -17,7 +18,7 @@ from dtpbench.model.formula import (
 from dtpbench.model.linear import Linear
 from dtpbench.model.literals import Definition
 from dtpbench.model.notation import disjunction_text
-from dtpbench.model.numbers import Constant, exact
+from dtpbench.model.numbers import Constant, divide, exact
 
 
 class Condition:
@@ -63,7 +64,7 @@ class Condition:
         raise TypeError(
             "a condition has no truth value, so Python would drop half of it: write "
             "(a) | (b) for `a or b`, (a) & (b) for `a and b`, ~a for `not a`, "
-            "and (x - y).between(3, 9) for `3 <= x - y <= 9`"
+            "(x - y).between(3, 9) for `3 <= x - y <= 9`, and dtpbench.maximum for `max`"
         )
 
 
@@ -133,28 +134,44 @@ def _count(
 
 
 class Term:
-    """Points and constants, added and subtracted. Comparing two terms gives a `Condition`."""
+    """A weighted sum of points, maxima and constants. Comparing two gives a `Condition`."""
 
-    __slots__ = ("_linear",)
+    __slots__ = ("_linear", "_peaks")
     # Makes a NumPy scalar on the left hand the operation over to the term.
     __array_ufunc__ = None
 
-    def __init__(self, linear: Linear) -> None:
+    def __init__(self, linear: Linear, peaks: tuple[Peak, ...] = ()) -> None:
         self._linear = linear
+        self._peaks = peaks
 
     def __add__(self, other: "Term | Constant") -> "Term":
-        return Term(self._linear.plus(linear_of(other)))
+        return Term(*sum_of(self).plus(sum_of(other)))
 
     __radd__ = __add__
 
     def __sub__(self, other: "Term | Constant") -> "Term":
-        return Term(self._linear.minus(linear_of(other)))
+        if isinstance(other, Term) and other._peaks:
+            return self + -other
+        return Term(self._linear.minus(linear_of(other)), self._peaks)
 
     def __rsub__(self, other: Constant) -> "Term":
         return -self + other
 
     def __neg__(self) -> "Term":
-        return Term(self._linear.times(-1))
+        return self * -1
+
+    def __mul__(self, factor: Constant) -> "Term":
+        if isinstance(factor, Term):
+            raise TypeError("a time can be multiplied by a number, but not by another time")
+        return Term(*sum_of(self).times(exact(factor)))
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, divisor: Constant) -> "Term":
+        return self * divide(1, exact(divisor))
+
+    def __abs__(self) -> "Term":
+        return Term(*sum_of(self).absolute())
 
     def __le__(self, other: "Term | Constant") -> Condition:
         return self._compare("<=", other)
@@ -192,6 +209,8 @@ class Term:
     def _compare(self, relation: str, other: "Term | Constant") -> Condition:
         if isinstance(other, float) and math.isinf(other):
             return Condition(constant(relation == "!=" or relation[0] == "><"[other > 0]))
+        if self._peaks or (isinstance(other, Term) and other._peaks):
+            return Condition(sum_of(self - other).compared_with_zero(relation))
         return Condition(self._linear.minus(linear_of(other)).compared_with_zero(relation))
 
 
@@ -208,5 +227,25 @@ class Point(Term):
         return f"Point({self.name!r})"
 
 
+def maximum(*terms: Term | Constant | Iterable[Term | Constant]) -> Term:
+    """The greatest of some terms and numbers, given one by one or as a list."""
+    options = [each for given in terms for each in _listed(given)]
+    if not options:
+        raise InputError("a maximum needs at least one term")
+    return Term(*greatest(map(sum_of, options)))
+
+
+def _listed(given: Term | Constant | Iterable[Term | Constant]) -> Iterable[Term | Constant]:
+    return given if isinstance(given, Iterable) else [given]
+
+
+def sum_of(value: Term | Constant) -> Sum:
+    return Sum(value._linear, value._peaks) if isinstance(value, Term) else Sum(linear_of(value))
+
+
 def linear_of(value: Term | Constant) -> Linear:
-    return value._linear if isinstance(value, Term) else Linear((), exact(value))
+    if not isinstance(value, Term):
+        return Linear((), exact(value))
+    if value._peaks:
+        raise InputError("expected a point or a difference; abs and maximum belong in a cost")
+    return value._linear

@@ -23,7 +23,13 @@ class Linear(NamedTuple):
         return Linear(tuple([term for term in totals.items() if term[1]]), simplest(offset))
 
     def plus(self, other: "Linear") -> "Linear":
-        return Linear.of(self.terms + other.terms, self.offset + other.offset)
+        # A long sum grows a term at a time, so its own terms are only copied.
+        totals = dict(self.terms)
+        for point, coefficient in other.terms:
+            totals[point] = totals.get(point, 0) + coefficient
+            if not totals[point]:
+                del totals[point]
+        return Linear(tuple(totals.items()), simplest(self.offset + other.offset))
 
     def minus(self, other: "Linear") -> "Linear":
         opposite = tuple([(point, -coefficient) for point, coefficient in other.terms])
@@ -40,7 +46,9 @@ class Linear(NamedTuple):
                 return (point, None, k) if k > 0 else (None, point, -k)
             case ((first, k), (second, opposite)) if k == -opposite:
                 return (first, second, k) if k > 0 else (second, first, -k)
-        raise InputError(f"expected one point or a difference of two, found {self._terms_text()}")
+        advice = "; such a sum can only be a cost" * bool(self.terms)
+        found = self._terms_text()
+        raise InputError(f"expected one point or a difference of two, found {found}{advice}")
 
     def compared_with_zero(self, relation: str) -> Formula:
         """The formula for `self relation 0`; the relation is one of `<= < >= > = !=`."""

@@ -1,12 +1,16 @@
 """A Disjunctive Temporal Problem, as its author stated it."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
+from copy import copy
 from itertools import chain
 from typing import cast
 
 from dtpbench.errors import InputError, unknown_choice
+from dtpbench.model.costs.declaring import declare_cost, declare_wish
+from dtpbench.model.costs.records import labels_of
+from dtpbench.model.costs.wording import cost_text, wish_text
 from dtpbench.model.expansion.whole import expansion_of
-from dtpbench.model.expressions import Condition, Point, formula_of
+from dtpbench.model.expressions import Condition, Point, Term, formula_of, sum_of
 from dtpbench.model.literals import Constraint, Disjunction, Flag
 from dtpbench.model.numbers import Constant
 from dtpbench.model.statement import Statement
@@ -122,6 +126,21 @@ class Problem:
         """Require a condition. A name must be unique among the constraints."""
         self._statement.append(Constraint(self._statement.flatten(formula_of(condition)), name))
 
+    def wish(
+        self, condition: Condition, name: str | None = None, weight: Constant = 1, priority: int = 0
+    ) -> None:
+        """Prefer a condition: a schedule that breaks it pays the weight. Only `minimize` heeds it.
+
+        A higher priority is settled first, whatever that costs at the lower ones.
+        """
+        declare_wish(self._statement, formula_of(condition), name, weight, priority)
+
+    def cost(self, term: Term | Constant, name: str | None = None, priority: int = 0) -> None:
+        """Add to what `minimize` lowers: a weighted sum of points, `abs` and `maximum`."""
+        if isinstance(term, Condition):
+            raise TypeError("a cost is a sum of times; to put a price on a condition, use wish")
+        declare_cost(self._statement, sum_of(term), name, priority)
+
     def copy(self) -> "Problem":
         twin = with_constraints(self, self._statement.constraints)
         twin.expected = self.expected
@@ -136,6 +155,8 @@ class Problem:
             "flags": statement.flags,
             "tasks": statement.tasks,
             "resources": statement.resources,
+            "wishes": statement.wishes,
+            "costs": statement.costs,
         }
         size = f"{len(statement.points)} {self.domain} points"
         size += "".join(f", {len(each)} {kind}" for kind, each in others.items() if each)
@@ -151,6 +172,11 @@ class Problem:
                 (label, statement.text(index, prefix))
                 for index, label in enumerate(statement.labels(range(len(statement.constraints))))
             ),
+            (
+                (label, wish_text(wish, statement.condition_text(wish.disjuncts, prefix)))
+                for label, wish in zip(labels_of(statement.wishes), statement.wishes, strict=True)
+            ),
+            zip(labels_of(statement.costs), map(cost_text, statement.costs), strict=True),
         )
         return html_table(repr(self)[1:-1], ("name", "constraint"), rows)
 
@@ -173,9 +199,19 @@ def stated(problem: Problem) -> Statement:
 
 
 def with_constraints(problem: Problem, constraints: Iterable[Constraint]) -> Problem:
-    """A problem over the same points, flags, tasks and resources, with other constraints."""
+    """A problem that is the same in all but its constraints."""
     other = Problem(problem.domain, name=problem.name)
     other._statement = problem._statement.with_constraints(constraints)
+    return other
+
+
+def without_wishes(problem: Problem) -> Problem:
+    """The problem with no wishes and no costs, not to be altered."""
+    if not problem._statement.wishes and not problem._statement.costs:
+        return problem
+    other = Problem(problem.domain, name=problem.name, expected=problem.expected)
+    other._statement = copy(problem._statement)
+    other._statement.set_wishes_and_costs((), ())
     return other
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from dtpbench.errors import InputError, excerpt
+from dtpbench.model.costs.records import CostRecord, Wish
 from dtpbench.model.formula import Flattener, Formula
 from dtpbench.model.literals import Bound, Constraint, Count, Definition, Disjunction, literals_of
 from dtpbench.model.notation import disjunction_text, fresh_prefix, name_text, placement_text
@@ -18,6 +19,7 @@ class Sizes(NamedTuple):
     tasks: int
     resources: int
     names: int
+    wishes_and_costs: int
 
 
 class Statement:
@@ -35,6 +37,10 @@ class Statement:
         self.definitions: list[Definition] = []
         self.tasks: dict[str, TaskRecord] = {}
         self.resources: dict[str, ResourceRecord] = {}
+        self.wishes: list[Wish] = []
+        self.costs: list[CostRecord] = []
+        # Each with its kind, "wish" or "cost".
+        self.wish_and_cost_names: set[tuple[str, str]] = set()
         self.pairs_at: int | None = None
         # The sizes when it was last expanded, and the result; `None` if it is its own expansion.
         self.expansion: tuple[Sizes, Statement | None] | None = None
@@ -50,6 +56,7 @@ class Statement:
             len(self.tasks),
             len(self.resources),
             names,
+            len(self.wishes) + len(self.costs),
         )
 
     def with_constraints(self, constraints: Iterable[Constraint]) -> "Statement":
@@ -61,9 +68,21 @@ class Statement:
         other.tasks = self.tasks.copy()
         other.resources = self.resources.copy()
         other.pairs_at = self.pairs_at
+        other.set_wishes_and_costs(self.wishes, self.costs)
         for constraint in constraints:
             other.append(constraint)
         return other
+
+    def set_wishes_and_costs(self, wishes: Iterable[Wish], costs: Iterable[CostRecord]) -> None:
+        """Replace them with others that have been checked."""
+        self.wishes, self.costs, self.expansion = list(wishes), list(costs), None
+        self.wish_and_cost_names = {("wish", each.name) for each in self.wishes if each.name}
+        self.wish_and_cost_names |= {("cost", each.name) for each in self.costs if each.name}
+
+    def priorities(self) -> list[int]:
+        """Those of the wishes and costs, the highest first; empty if there are none."""
+        found = {each.priority for each in self.wishes} | {each.priority for each in self.costs}
+        return sorted(found, reverse=True)
 
     def declare_point(self, name: str) -> None:
         check_name(name)
@@ -138,7 +157,9 @@ class Statement:
 
     def text(self, index: int, helper_prefix: str) -> str:
         """A constraint, as a message shows it."""
-        disjuncts = self.constraints[index].disjuncts
+        return self.condition_text(self.constraints[index].disjuncts, helper_prefix)
+
+    def condition_text(self, disjuncts: Disjunction, helper_prefix: str) -> str:
         return disjunction_text(disjuncts, helper_prefix, self.definitions, self.flag_text)
 
     def flag_text(self, flag: str) -> str:

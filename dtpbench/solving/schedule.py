@@ -3,10 +3,10 @@
 from typing import Any
 
 from dtpbench.checking.verifier import Valuation
-from dtpbench.model.expressions import Condition, Term, formula_of, linear_of
+from dtpbench.model.expressions import Condition, Term, formula_of, sum_of
 from dtpbench.model.formula import Flattener
 from dtpbench.model.literals import names_in
-from dtpbench.model.numbers import Number, simplest
+from dtpbench.model.numbers import Number
 from dtpbench.model.statement import Statement
 from dtpbench.model.values import Model
 
@@ -16,8 +16,7 @@ class Schedule(Model):
 
     def __missing__(self, key: object) -> Number | bool:
         if isinstance(key, Term):
-            terms, offset = linear_of(key)
-            return simplest(offset + sum(factor * self[name] for name, factor in terms))
+            return sum_of(key).value(self)
         if not isinstance(key, Condition):
             raise KeyError(key)
         statement = Statement()

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from dtpbench.checking.verifier import verify
 from dtpbench.errors import BackendError, DtpError, OutOfTime, TooLarge, WrongAnswer
-from dtpbench.model.problem import Problem, expanded, require_problem, stated
+from dtpbench.model.problem import Problem, expanded, require_problem, stated, without_wishes
 from dtpbench.model.values import Model
 from dtpbench.solving import registry
 from dtpbench.solving.backend import Answer, Backend, Run
@@ -36,6 +36,7 @@ def solve_loaded(problem: Problem, solver: Backend, label: str, timeout: float |
 
 
 def decide(problem: Problem, solver: Backend, run: Run) -> Answer:
+    problem = without_wishes(problem)
     return solver.solve(problem if solver.takes_tasks else expanded(problem, run.check), run)
 
 

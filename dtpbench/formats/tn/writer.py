@@ -12,6 +12,8 @@ from dtpbench.model.problem import Problem, stated
 
 def render(problem: Problem) -> str:
     """An integer problem's bounds are rounded, which keeps its answer over the reals."""
+    if stated(problem).priorities():
+        raise InputError("a .tn file cannot hold wishes or costs; use .dtp or .smt2")
     if problem.flag_names:
         raise InputError(f"a .tn file cannot hold the flag {excerpt(problem.flag_names[0])}")
     for name in problem.point_names:

@@ -9,7 +9,7 @@ from dtpbench.errors import InputError, unknown_choice
 from dtpbench.formats.constants import MINUS_SIGNS
 from dtpbench.formats.dtp.comparisons import parse_sum
 from dtpbench.formats.dtp.tokens import unquote
-from dtpbench.model.expressions import Point, Term
+from dtpbench.model.expressions import Point, Term, linear_of
 from dtpbench.model.linear import Linear
 from dtpbench.model.notation import name_text
 from dtpbench.model.numbers import Number, simplest
@@ -32,7 +32,7 @@ def objective_of(problem: Problem, given: str | Term) -> Objective:
     """Read a term, a point's name, or a sum as a `.dtp` file has it."""
     if not isinstance(given, str | Term):
         raise TypeError(f"expected a point, a difference of two or a name, found {given!r}")
-    linear = given._linear if isinstance(given, Term) else _read(problem, given)
+    linear = linear_of(given) if isinstance(given, Term) else _read(problem, given)
     for name, _ in linear.terms:
         point_name(problem, name)
     x, y, factor = linear.as_difference()

@@ -1,0 +1,1 @@
+"""Wishes and costs: what makes one schedule better than another."""
