@@ -38,6 +38,8 @@ if TYPE_CHECKING:
     from dtpbench.planning.explaining.explanation import Explanation, explain
     from dtpbench.planning.minimizing.minimization import minimize
     from dtpbench.planning.minimizing.optimum import Optimum
+    from dtpbench.planning.relaxing import Relaxation, relax
+    from dtpbench.planning.replanning import Revision, replan
     from dtpbench.planning.slack import windows
 
 # Imported on first use, so that a plain solve starts quickly.
@@ -45,11 +47,15 @@ _LAZY = {
     "Explanation": "planning.explaining.explanation",
     "Instance": "experiments.running.instances",
     "Optimum": "planning.minimizing.optimum",
+    "Relaxation": "planning.relaxing",
+    "Revision": "planning.replanning",
     "Solver": "planning.editing.solver",
     "Study": "experiments.study",
     "compare": "experiments.running.runner",
     "explain": "planning.explaining.explanation",
     "minimize": "planning.minimizing.minimization",
+    "relax": "planning.relaxing",
+    "replan": "planning.replanning",
     "timeline": "charts.timeline",
     "windows": "planning.slack",
 }
@@ -67,8 +73,10 @@ __all__ = [
     "Point",
     "Problem",
     "ReadWarning",
+    "Relaxation",
     "Resource",
     "Result",
+    "Revision",
     "Solver",
     "Study",
     "Task",
@@ -83,6 +91,8 @@ __all__ = [
     "maximum",
     "minimize",
     "read",
+    "relax",
+    "replan",
     "solve",
     "timeline",
     "verify",

@@ -61,6 +61,27 @@ class Domains:
         return low, 0 if point == self.origin else self.span
 
 
+def vertex_reach(form: NormalForm, check: Callable[[], None]) -> int:
+    """A depth that keeps the least value of any bounded sum of times.
+
+    Some solution with that value has its points joined by trees of tight bounds. In a tree, each
+    point but the root has a bound of its own, the one to its parent.
+    """
+    longest = [0] * form.points
+    for constraint in form.constraints:
+        check()
+        for x, y, r in (bound for disjunct in constraint for bound in disjunct if bound[0] != FLAG):
+            longest[x], longest[y] = max(longest[x], abs(r)), max(longest[y], abs(r))
+    if form.tasks:
+        times = [abs(r) for _, r in _task_edges(form)]
+        times += [mode.most or 0 for task in form.tasks for mode in task.modes]
+        times += [abs(t) for each in form.resources for period in each.closed for t in period]
+        most = 2 * max(times)
+        for point in {p for task in form.tasks for p in task[:2] if p is not None}:
+            longest[point] = max(longest[point], most)
+    return sum(longest)
+
+
 def _task_edges(form: NormalForm) -> Iterator[tuple[int, int]]:
     """Each `x` and `r` of the tightest bounds `x - y <= r` that tasks can bring."""
     waits = []

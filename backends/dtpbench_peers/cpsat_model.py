@@ -6,7 +6,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from dtpbench.plugin import FLAG, Goal, LoweredLiteral, NormalForm
+from dtpbench.plugin import FLAG, Cost, Goal, LoweredLiteral, NormalForm
 from dtpbench_peers.cpsat_domains import Domains
 from dtpbench_peers.cpsat_tasks import TaskModel, fixed_length
 
@@ -46,6 +46,31 @@ class CpModel:
 
     def minimize(self, goal: Goal) -> None:
         self.model.minimize(self.times[goal.x] - self.times[goal.y])
+        self._hint(goal)
+
+    def reduce(self, form: NormalForm, cost: Cost) -> None:
+        """Earliness and lateness get variables of their own, from 0 up, as a modeller gives them.
+
+        Each is the slack of a plain bound whose two points the cost pushes together.
+        """
+        left, offset = dict(cost.points), 0
+        hinted = cost.hinted_times and {0: 0, **cost.hinted_times}
+        terms: list[Any] = [weight * ~self._flag(literal) for literal, weight in cost.penalties]
+        plain = [bound for each in reversed(form.constraints) if len(each) == 1 for bound in each[0]]
+        for x, y, r in sorted(plain, key=lambda bound: not (bound[0] and bound[1])):
+            if (factor := min(left.get(y, 0), -left.get(x, 0))) > 0:
+                left[y], left[x], offset = left[y] - factor, left[x] + factor, offset - factor * r
+                most = max(0, self._domains.of(y)[1] - self._domains.of(x)[0] + r)
+                slack = self.model.new_int_var(0, most, "")
+                self.model.add(slack == self.times[y] - self.times[x] + r)
+                terms.append(factor * slack)
+                if hinted and x in hinted and y in hinted:
+                    self.model.add_hint(slack, min(max(hinted[y] - hinted[x] + r, 0), most))
+        terms += [factor * self.times[point] for point, factor in left.items() if factor]
+        self.model.minimize(cp_model.LinearExpr.sum(terms) + offset)
+        self._hint(cost)
+
+    def _hint(self, goal: Goal | Cost) -> None:
         zero = goal.hinted_times.get(self._domains.origin, 0)
         for point, time in goal.hinted_times.items():
             if point in self._variables:

@@ -9,8 +9,8 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from dtpbench import BackendError
-from dtpbench.plugin import Answer, Declined, Goal, NormalForm, Optimizer, Progress, Run
-from dtpbench_peers.cpsat_domains import fits
+from dtpbench.plugin import Answer, Cost, Declined, Goal, NormalForm, Optimizer, Progress, Run
+from dtpbench_peers.cpsat_domains import fits, vertex_reach
 from dtpbench_peers.cpsat_model import CpModel
 
 _TOO_WIDE = "the constants are too large for CP-SAT's integers"
@@ -44,12 +44,7 @@ class CpOptimizer(Optimizer):
         """Tight domains settle an objective above 0. Below, they must let it pass every simple
         path, which only an unbounded one can do.
         """
-        if (
-            not fits(form)
-            or form.path_bound >= _WIDEST_OBJECTIVE
-            or form.largest > _WIDEST_CONSTANT
-        ):
-            raise Declined(_TOO_WIDE)
+        _require_narrow(form, form.path_bound)
         for depth in (0, form.path_bound + 1):
             with closing(self._search(form, goal, run, depth)) as found:
                 for progress in found:
@@ -63,15 +58,28 @@ class CpOptimizer(Optimizer):
                 else:
                     return
 
+    def reduce(self, form: NormalForm, cost: Cost, run: Run) -> Iterator[Progress]:
+        reach = vertex_reach(form, run.check) if cost.points else 0
+        weights = [*map(abs, cost.points.values()), *(weight for _, weight in cost.penalties)]
+        _require_narrow(form, sum(weights) * (4 * form.path_bound if cost.points else 1))
+        if max(weights, default=0) > _WIDEST_CONSTANT:
+            raise Declined(_TOO_WIDE)
+        return self._search(form, cost, run, reach)
+
     def _search(
-        self, form: NormalForm, goal: Goal, run: Run, depth: int
+        self, form: NormalForm, goal: Goal | Cost, run: Run, depth: int
     ) -> Generator[Progress, None, None]:
-        built, solver = CpModel(form, run.check, depth), _solver(form, self._threads)
-        built.minimize(goal)
+        built = CpModel(form, run.check, depth)
+        if isinstance(goal, Goal):
+            built.minimize(goal)
+        else:
+            built.reduce(form, goal)
+        # A sum of times needs the linear relaxation and the presolve that CP-SAT comes with.
+        solver = _solver(form, self._threads, isinstance(goal, Goal) or not goal.points)
         if goal.steps is not None:
             solver.parameters.max_deterministic_time = goal.steps * _DETERMINISTIC_SECONDS_PER_STEP
             solver.parameters.interleave_search = self._threads > 1
-        if not depth:
+        if not depth or isinstance(goal, Cost):
             run.translated()
 
         def work(report: Callable[[Progress], None]) -> None:
@@ -83,6 +91,11 @@ class CpOptimizer(Optimizer):
                 report(Progress(*built.solution(solver.response_proto.solution), ending="proved"))
 
         return run.stream(work, solver.stop_search)
+
+
+def _require_narrow(form: NormalForm, objective: int) -> None:
+    if not fits(form) or objective >= _WIDEST_OBJECTIVE or form.largest > _WIDEST_CONSTANT:
+        raise Declined(_TOO_WIDE)
 
 
 class _Reporter(cp_model.CpSolverSolutionCallback):
@@ -99,14 +112,14 @@ def _whole(bound: float) -> int | None:
     return round(bound) if math.isfinite(bound) else None
 
 
-def _solver(form: NormalForm, threads: int) -> cp_model.CpSolver:
+def _solver(form: NormalForm, threads: int, is_lean: bool = True) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.num_workers = threads
     parameters.catch_sigint_signal = False
     # What is switched off costs more time than it saves. Over wide domains it stays on: without
     # it, bounds creep round a barely negative cycle a unit at a time.
-    is_narrow = form.largest < 2**16
+    is_narrow = is_lean and form.largest < 2**16
     if form.tasks:
         # Several workers share out such settings among themselves.
         if is_narrow and threads == 1:

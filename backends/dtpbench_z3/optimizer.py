@@ -7,6 +7,7 @@ from typing import Any
 
 from dtpbench.plugin import (
     FLAG,
+    Cost,
     Declined,
     Goal,
     LoweredLiteral,
@@ -30,7 +31,7 @@ class Z3Optimizer(Optimizer):
     def improve(self, form: NormalForm, goal: Goal, run: Run) -> Iterator[Progress]:
         if form.path_bound >= _WIDEST:
             raise Declined("the constants are too long to write out")
-        script = "\n".join(_script(form, goal, run.check))
+        script = "\n".join([*_assertions(form, run.check), *_difference(form, goal)])
         found = self._worker.stream(_improve, run, script, form.points, form.flags, goal)
         with closing(found):
             for progress in found:
@@ -40,34 +41,66 @@ class Z3Optimizer(Optimizer):
                     deque(found, 0)
                 yield progress
 
+    def reduce(self, form: NormalForm, cost: Cost, run: Run) -> Iterator[Progress]:
+        weights = [*cost.points.values(), *(weight for _, weight in cost.penalties)]
+        if form.path_bound * (1 + sum(map(abs, weights))) >= _WIDEST:
+            raise Declined("the constants are too long to write out")
+        script = "\n".join([*_assertions(form, run.check), *_sum(cost)])
+        found = self._worker.stream(_improve, run, script, form.points, form.flags, cost)
+        with closing(found):
+            for progress in found:
+                if progress.ending:
+                    deque(found, 0)
+                yield progress
 
-def _script(form: NormalForm, goal: Goal, check: Callable[[], None]) -> Iterator[str]:
+
+def _number(value: int) -> str:
+    return str(value) if value >= 0 else f"(- {-value})"
+
+
+def _term(literal: LoweredLiteral) -> str:
+    x, y, r = literal
+    if x == FLAG:
+        return f"f{y}" if r else f"(not f{y})"
+    return f"(<= (- p{x} p{y}) {_number(r)})"
+
+
+def _joined(operator: str, empty: str, terms: list[str]) -> str:
+    return f"({operator} {' '.join(terms)})" if len(terms) > 1 else "".join(terms) or empty
+
+
+def _assertions(form: NormalForm, check: Callable[[], None]) -> Iterator[str]:
+    yield from (f"(declare-const p{point} Int)" for point in range(form.points))
+    yield from (f"(declare-const f{flag} Bool)" for flag in range(form.flags))
+    for constraint in form.constraints:
+        check()
+        disjuncts = [_joined("and", "true", list(map(_term, each))) for each in constraint]
+        yield f"(assert {_joined('or', 'false', disjuncts)})"
+
+
+def _sum(cost: Cost) -> Iterator[str]:
+    """Wishes alone are soft assertions. Beside times, they are terms of the one objective."""
+    if not cost.points:
+        yield "" if cost.penalties else "(declare-const cost Int) (assert (= cost 0))"
+    else:
+        terms = [f"(* {_number(factor)} p{point})" for point, factor in cost.points.items()]
+        terms += [f"(ite {_term(literal)} 0 {weight})" for literal, weight in cost.penalties]
+        yield f"(assert (= p0 0)) (declare-const cost Int) (assert (= cost (+ {' '.join(terms)})))"
+
+
+def _difference(form: NormalForm, goal: Goal) -> Iterator[str]:
     """Any solution can be shifted, so `y` is 0, and the objective stays within difference logic.
 
     Z3 may never finish with an unbounded objective. So it gets a floor that only such a one can
     reach, below every simple path.
     """
-
-    def term(literal: LoweredLiteral) -> str:
-        x, y, r = literal
-        if x == FLAG:
-            return f"f{y}" if r else f"(not f{y})"
-        return f"(<= (- p{x} p{y}) {r if r >= 0 else f'(- {-r})'})"
-
-    def joined(operator: str, empty: str, terms: list[str]) -> str:
-        return f"({operator} {' '.join(terms)})" if len(terms) > 1 else "".join(terms) or empty
-
-    yield from (f"(declare-const p{point} Int)" for point in range(form.points))
-    yield from (f"(declare-const f{flag} Bool)" for flag in range(form.flags))
-    for constraint in form.constraints:
-        check()
-        disjuncts = [joined("and", "true", list(map(term, each))) for each in constraint]
-        yield f"(assert {joined('or', 'false', disjuncts)})"
     yield f"(declare-const cost Int) (assert (= p{goal.y} 0)) (assert (>= cost p{goal.x}))"
     yield f"(assert (>= cost (- {form.path_bound + 1})))"
 
 
-def _improve(run: Run, script: str, points: int, flags: int, goal: Goal) -> Iterator[Progress]:
+def _improve(
+    run: Run, script: str, points: int, flags: int, goal: Goal | Cost
+) -> Iterator[Progress]:
     import z3
 
     def solution(model: Any) -> tuple[list[int], list[bool]]:
@@ -80,7 +113,12 @@ def _improve(run: Run, script: str, points: int, flags: int, goal: Goal) -> Iter
     context = z3.Context()
     optimizer = z3.Optimize(ctx=context)
     optimizer.from_string(script)
-    cost = optimizer.minimize(z3.Int("cost", context))
+    if isinstance(goal, Cost) and goal.penalties and not goal.points:
+        for (_, flag, wanted), weight in goal.penalties:
+            wish = z3.Bool(f"f{flag}", context)
+            cost = optimizer.add_soft(wish if wanted else z3.Not(wish), str(weight))
+    else:
+        cost = optimizer.minimize(z3.Int("cost", context))
     # No times are hinted: given one that breaks a bound, Z3 calls an invalid model optimal.
     for flag, value in goal.hinted_flags.items():
         optimizer.set_initial_value(z3.Bool(f"f{flag}", context), value)
@@ -97,8 +135,11 @@ def _improve(run: Run, script: str, points: int, flags: int, goal: Goal) -> Iter
             report(Progress(ending="proved"))
         elif verdict == z3.sat:
             times, values = solution(optimizer.model())
-            reached = str(times[goal.x] - times[goal.y])
-            is_best = reached == str(cost.lower()) == str(cost.upper())
+            if isinstance(goal, Cost):
+                reached = goal.value(times, values)
+            else:
+                reached = times[goal.x] - times[goal.y]
+            is_best = str(reached) == str(cost.lower()) == str(cost.upper())
             report(Progress(times, values, ending="proved" if is_best else None))
 
     yield from run.stream(work, context.interrupt)

@@ -17,7 +17,8 @@ from dtpbench.errors import BackendError, InputError, WrongAnswer, unknown_choic
 COMMANDS = {
     "solve": "find a schedule, or show that there is none",
     "explain": "find a minimal set of constraints that cannot hold together",
-    "minimize": "find the earliest time of a point",
+    "relax": "find the fewest constraints to give up",
+    "minimize": "find the best compromise of wishes and costs, or the earliest time of a point",
     "smt": "run an SMT-LIB script as a solver does, from a file or interactively",
     "compare": "run backends on instances, check every answer and tabulate",
     "report": "show or export a stored comparison",

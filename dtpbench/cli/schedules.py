@@ -7,6 +7,7 @@ from dtpbench.model.notation import name_text
 from dtpbench.model.numbers import Number, decimal_text, simplest
 from dtpbench.model.problem import Problem, stated
 from dtpbench.model.values import Model
+from dtpbench.support.display import printable
 
 _Placed = tuple[str, Number | None, Number | None, dict[str, Number]]
 _WIDEST_COLUMN = 32
@@ -41,6 +42,12 @@ def text_lines(
         yield from _table(problem, model)
     modes = set(_mode_flags(problem))
     yield from values({name: each for name, each in model.items() if each or name not in modes})
+
+
+def account_lines(broken: list[str], costs: dict[str, Number]) -> Iterator[str]:
+    """The broken wishes and the costs' values, in comments."""
+    yield from (f"# broken: {printable(name)}" for name in broken)
+    yield from (f"# cost {printable(name)}: {decimal_text(each)}" for name, each in costs.items())
 
 
 def read_schedule(problem: Problem, path: str) -> Model:

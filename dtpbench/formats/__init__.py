@@ -10,7 +10,7 @@ from dtpbench.formats.line_ends import with_line_feeds
 from dtpbench.formats.text import COMPRESSED_SUFFIXES, decode_verbatim, file_label, read_bytes
 from dtpbench.model.jobshop import cap_makespan
 from dtpbench.model.numbers import Constant
-from dtpbench.model.problem import Problem, expanded, require_problem
+from dtpbench.model.problem import Problem, expanded, require_problem, stated
 from dtpbench.support.collector import collector_paused
 from dtpbench.support.files import PathLike, write_atomically
 
@@ -35,9 +35,11 @@ def read(
     file = file_label(path)
     text = decode_verbatim(read_bytes(path), file)
     kind = _kind_of(text, file, format)
-    if horizon is not None and kind in READERS:
-        raise InputError(f"{file} is not a job shop or a project, so it takes no horizon")
-    return _parse_as(kind, text, file, horizon, instance)
+    if horizon is None or kind not in READERS:
+        problem = _parse_as(kind, text, file, horizon, instance)
+        if horizon is None or not stated(problem).costs:
+            return problem
+    raise InputError(f"{file} is not a job shop or a project, so it takes no horizon")
 
 
 def parse(
@@ -78,7 +80,7 @@ def _parse_as(
         else:
             reader = import_module(f"{__name__}.scheduling.reader")
             problem = reader.parse(text, file, kind, None if instance is None else str(instance))
-            if horizon is not None:
+            if horizon is not None and not stated(problem).costs:
                 cap_makespan(problem, horizon)
     problem.name = file if instance is None else f"{file}:{instance}"
     return problem

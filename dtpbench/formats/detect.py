@@ -18,6 +18,7 @@ SCHEDULING = {
     "psplib": "a PSPLIB project",
     "patterson": "a Patterson project",
     "rcpsp_max": "a project with time lags",
+    "landing": "aircraft landings",
 }
 _SCHEDULING_BY_EXTENSION = {
     ".fjs": "flexible",

@@ -2,6 +2,6 @@
 
 from dtpbench.generators.diamond_chain import diamonds
 from dtpbench.generators.jobshop import random_jobshop
-from dtpbench.generators.uniform import random_dtp
+from dtpbench.generators.uniform import random_dtp, random_wishes
 
-__all__ = ["diamonds", "random_dtp", "random_jobshop"]
+__all__ = ["diamonds", "random_dtp", "random_jobshop", "random_wishes"]

@@ -2,8 +2,9 @@
 
 from dtpbench.errors import InputError
 from dtpbench.generators.draws import Draws, require_at_least
+from dtpbench.model.costs.records import Wish
 from dtpbench.model.literals import Bound, Constraint
-from dtpbench.model.problem import Problem, stated
+from dtpbench.model.problem import Problem, stated, with_constraints
 
 
 def random_dtp(n: int, m: int, *, k: int = 2, L: int = 100, seed: int = 0) -> Problem:
@@ -22,4 +23,19 @@ def random_dtp(n: int, m: int, *, k: int = 2, L: int = 100, seed: int = 0) -> Pr
             x, y = draws.between(0, n - 1), draws.between(0, n - 2)
             bounds[Bound(names[x], names[y + (y >= x)], draws.between(-L, L))] = None
         stated(problem).append(Constraint(tuple((bound,) for bound in bounds)))
+    return problem
+
+
+def random_wishes(
+    n: int, m: int, *, k: int = 2, L: int = 100, heaviest: int = 10, seed: int = 0
+) -> Problem:
+    """The constraints of `random_dtp` as wishes, each with a weight from 1 to `heaviest`."""
+    require_at_least(1, heaviest=heaviest)
+    strict = random_dtp(n, m, k=k, L=L, seed=seed)
+    problem = with_constraints(strict, ())
+    problem.name = f"wishes-k{k}-n{n}-m{m}-L{L}-w{heaviest}-s{seed}"
+    # A stream of their own, so that the weights do not follow the bounds.
+    draws = Draws(~seed)
+    for constraint in stated(strict).constraints:
+        stated(problem).wishes.append(Wish(constraint.disjuncts, None, draws.between(1, heaviest)))
     return problem

@@ -4,7 +4,33 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Sequence
 from heapq import heappop, heappush
 
-from dtpbench.solving.lowered import LoweredLiteral
+from dtpbench.errors import WrongAnswer
+from dtpbench.solving.lowered import FLAG, LoweredConstraint, LoweredLiteral
+from dtpbench.solving.normal_form import NormalForm
+
+
+def true_disjunct(
+    constraint: LoweredConstraint, times: Sequence[int], flags: Sequence[bool]
+) -> list[LoweredLiteral] | None:
+    for disjunct in constraint:
+        for x, y, r in disjunct:
+            if flags[y] != r if x == FLAG else times[x] - times[y] > r:
+                break
+        else:
+            return disjunct
+    return None
+
+
+def chosen_bounds(
+    form: NormalForm, times: Sequence[int], flags: Sequence[bool], label: str
+) -> list[LoweredLiteral]:
+    """The bounds of each constraint's first disjunct that holds in a backend's solution."""
+    chosen = []
+    for constraint in form.constraints:
+        if (disjunct := true_disjunct(constraint, times, flags)) is None:
+            raise WrongAnswer(f"{label} gave an invalid model")
+        chosen += disjunct
+    return [literal for literal in chosen if literal[0] != FLAG]
 
 
 def leeway(

@@ -10,7 +10,7 @@ from dtpbench.cli.options import Exit
 from dtpbench.cli.output import add_output_options, emit
 from dtpbench.errors import InputError, unknown_choice
 from dtpbench.formats.detect import EXTENSIONS
-from dtpbench.generators import diamonds, random_dtp, random_jobshop
+from dtpbench.generators import diamonds, random_dtp, random_jobshop, random_wishes
 from dtpbench.generators.draws import require_at_least
 from dtpbench.model.problem import Problem
 
@@ -30,13 +30,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
         add_output_options(each)
         return each
 
-    uniform = family("random", "the paper's random model", _random)
-    _add_integer(uniform, "time points", 20, "-n", "--n")
-    size = uniform.add_mutually_exclusive_group()
-    size.add_argument("-m", "--m", type=int, metavar="N", help="constraints")
-    size.add_argument("--ratio", type=options.number, default=6, help="m / n (default: 6)")
-    _add_integer(uniform, "disjuncts in a constraint", 2, "-k", "--k")
-    _add_integer(uniform, "limits lie from -L to L", 100, "-L", "--L")
+    _add_sizes(family("random", "the paper's random model", _random), "constraints", 6)
+    wishes = family("wishes", "the random model, with weighted wishes for constraints", _wishes)
+    _add_sizes(wishes, "wishes", 9)
+    _add_integer(wishes, "weights lie from 1 to this", 10, "--heaviest")
 
     shop = family("jobshop", "a job shop with random routes and durations", _jobshop)
     _add_integer(shop, "jobs", 6, "--jobs")
@@ -70,6 +67,21 @@ def run(args: argparse.Namespace) -> int:
 def _add_integer(parser: argparse.ArgumentParser, meaning: str, default: int, *flags: str) -> None:
     text = f"{meaning} (default: {default})"
     parser.add_argument(*flags, type=int, default=default, metavar="N", help=text)
+
+
+def _add_sizes(parser: argparse.ArgumentParser, counted: str, ratio: int) -> None:
+    _add_integer(parser, "time points", 20, "-n", "--n")
+    size = parser.add_mutually_exclusive_group()
+    size.add_argument("-m", "--m", type=int, metavar="N", help=counted)
+    text = f"m / n (default: {ratio})"
+    size.add_argument("--ratio", type=options.number, default=ratio, help=text)
+    _add_integer(parser, "disjuncts in each", 2, "-k", "--k")
+    _add_integer(parser, "limits lie from -L to L", 100, "-L", "--L")
+
+
+def _wishes(args: argparse.Namespace, seed: int) -> Problem:
+    m = round(args.ratio * args.n) if args.m is None else args.m
+    return random_wishes(args.n, m, k=args.k, L=args.L, heaviest=args.heaviest, seed=seed)
 
 
 def _random(args: argparse.Namespace, seed: int) -> Problem:

@@ -9,14 +9,16 @@ from time import monotonic
 from dtpbench.cli import options
 from dtpbench.cli.options import Exit
 from dtpbench.cli.progress import LiveLine
-from dtpbench.cli.schedules import json_tasks, read_schedule, text_lines
+from dtpbench.cli.schedules import account_lines, json_tasks, read_schedule, text_lines
 from dtpbench.errors import InputError
 from dtpbench.formats.solution import json_model, json_value
 from dtpbench.model.numbers import decimal_text
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated
 from dtpbench.model.records import MAKESPAN
-from dtpbench.planning.minimizing.minimization import Minimization
+from dtpbench.planning.minimizing.minimization import Minimization, search_for
+from dtpbench.planning.minimizing.objective import OWN
 from dtpbench.planning.minimizing.optimum import Optimum
+from dtpbench.planning.minimizing.reduction import Reduction
 from dtpbench.support.collector import collector_paused
 
 
@@ -25,7 +27,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     point = parser.add_argument(
         "point",
         metavar="[POINT]",
-        help=f"a point, or a difference such as 'end - start' (default: {MAKESPAN})",
+        help=f"a point, or a difference such as 'end - start' "
+        f"(default: the file's wishes and costs, or else {MAKESPAN})",
     )
     # With nargs="?", older Pythons refuse a POINT that follows an option.
     point.required = False
@@ -44,15 +47,16 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("only one of the two files can be standard input")
     started = monotonic()
     problem = options.read_file(args)
-    if args.point is None and MAKESPAN not in problem.point_names:
-        raise InputError(f"say which POINT to minimize: {problem.name} has no {MAKESPAN!r}")
+    if args.point is None and not (MAKESPAN in problem.point_names or stated(problem).priorities()):
+        lacks = f"has no {MAKESPAN!r}, no wishes and no costs"
+        raise InputError(f"say which POINT to minimize: {problem.name} {lacks}")
     hint = None if args.hint is None else read_schedule(problem, args.hint)
-    point = MAKESPAN if args.point is None else args.point
+    point = OWN if args.point is None else args.point
     # Reading counts against the limit, but waiting for a pipe does not.
     reading = monotonic() - started if os.path.isfile(args.file) else 0
     # Checking and printing the schedule take about as long again, so some time is kept for that.
     timeout = args.timeout and max(0.0, args.timeout - reading - min(reading, args.timeout / 5))
-    search = Minimization(problem, point, args.backend, timeout, hint=hint, steps=args.steps)
+    search = search_for(problem, point, args.backend, timeout, hint=hint, steps=args.steps)
     with closing(LiveLine()) as line:
         try:
             with closing(search.changes()) as changes:
@@ -68,7 +72,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _text(problem: Problem, found: Optimum) -> str:
-    return "\n".join([str(found), *text_lines(problem, found.model)])
+    return "\n".join([str(found), *account_lines(found.broken, found.costs), *text_lines(problem, found.model)])
 
 
 def _json(problem: Problem, found: Optimum) -> str:
@@ -78,6 +82,9 @@ def _json(problem: Problem, found: Optimum) -> str:
         "optimal": found.optimal,
         "bound": json_value(found.bound),
         "gap": found.gap,
+        "objectives": list(map(json_value, found.objectives)),
+        "broken": found.broken,
+        "costs": {name: json_value(value) for name, value in found.costs.items()},
         **json_tasks(problem, found.model),
         "model": json_model(found.model),
         "reason": found.reason,
@@ -88,10 +95,14 @@ def _json(problem: Problem, found: Optimum) -> str:
     return json.dumps(fields, check_circular=False)
 
 
-def _news(search: Minimization) -> str:
+def _news(search: Minimization | Reduction) -> str:
     """Made without the schedule, which is verified only at the end."""
-    now = Optimum(status="feasible", objective=search.value, bound=search.bound)
+    totals = search.totals
+    now = Optimum(
+        status="feasible", objective=search.value, bound=search.bound, objectives=[*totals]
+    )
     text = str(now) if now.gap is None else f"{now}, gap {now.gap:.2%}"
-    if search.value is None:
-        text = f"no schedule yet, at least {decimal_text(search.bound or 0)}"
+    if not totals:
+        text = "no schedule yet"
+        text += "" if search.bound is None else f", at least {decimal_text(search.bound)}"
     return f"{search.run._elapsed:8.3f} s  {text}"

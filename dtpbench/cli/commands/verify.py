@@ -3,11 +3,14 @@
 import argparse
 import sys
 
+from dtpbench.checking.account import account_of
 from dtpbench.checking.verifier import verify
 from dtpbench.cli import options
 from dtpbench.cli.options import Exit
-from dtpbench.cli.schedules import read_schedule
+from dtpbench.cli.schedules import account_lines, read_schedule
 from dtpbench.errors import InputError, excerpt
+from dtpbench.model.numbers import decimal_text
+from dtpbench.model.problem import stated
 
 _MOST_FAULTS = 100
 
@@ -26,6 +29,10 @@ def run(args: argparse.Namespace) -> int:
     model = read_schedule(problem, args.solution)
     faults = verify(problem, model)
     print("\n".join(["invalid" if faults else "valid", *faults[:_MOST_FAULTS]]))
+    if not faults and stated(problem).priorities():
+        broken, costs, totals = account_of(stated(problem), model)
+        total = f"# total: {' then '.join(map(decimal_text, totals))}"
+        print(total, *account_lines(broken, costs), sep="\n")
     if len(faults) > _MOST_FAULTS:
         print(f"... and {len(faults) - _MOST_FAULTS:,} more")
     if strangers := sorted(model.keys() - {*problem.point_names, *problem.flag_names}):

@@ -5,12 +5,13 @@ import unicodedata
 
 from dtpbench.errors import InputError, ParseError, excerpt
 from dtpbench.formats.dtp.comparisons import RELATIONS, SIGNS, Comparisons
+from dtpbench.formats.dtp.costs import CostLines
 from dtpbench.formats.dtp.hyphens import TIGHT_HYPHEN, warn_of_hyphens
 from dtpbench.formats.dtp.shortcut import Shortcut
 from dtpbench.formats.dtp.tasks import TaskLines
 from dtpbench.formats.dtp.tokens import END, QUOTED, Tokens, unquote
 from dtpbench.formats.line_ends import settle_separators
-from dtpbench.formats.text import error_at, lines_of
+from dtpbench.formats.text import error_at, lines_of, warn
 from dtpbench.model.formula import Flattener, Formula, Tally, conjunction, constant, disjunction
 from dtpbench.model.literals import Constraint, Flag
 from dtpbench.model.notation import DIRECTIVES, TASK_DIRECTIVES, is_plain_name
@@ -71,6 +72,12 @@ class _Reader:
         self._comparisons = Comparisons(self._tokens, self.problem, self._booleans)
         self._shortcut = Shortcut(self.problem, self._booleans)
         self._tasks = TaskLines(self._tokens, self._comparisons, self.problem, self._booleans)
+        self._costs = CostLines(
+            self._tokens,
+            self._comparisons,
+            stated(self.problem),
+            lambda: self._flattener.flatten(self._formula(0)),
+        )
         self._settings: dict[str, str] = {}
         self._declared_points: set[str] = set()
 
@@ -80,12 +87,17 @@ class _Reader:
 
     def read_line(self, text: str, line: int) -> None:
         name, start = self._label(text, line) if ":" in text else (None, 0)
+        if name and name[:5].lower() == "wish " and not text.lstrip().startswith('"'):
+            advice = f"a wish is written `{name[5:].strip():.60}: wish ...`"
+            warn(f"this is a constraint named {excerpt(name)}; {advice}", self._file, line)
         disjuncts = self._shortcut.disjunction(text[start:])
         if disjuncts is None:
             self._tokens.load(text, line, start)
             if not self.may_have_split_a_name and "-" in self._tokens.items:
                 self.may_have_split_a_name = bool(TIGHT_HYPHEN.search(text, start))
             if name is None and (self._tokens.items[0] == END or self._directive(line)):
+                return
+            if self._costs.read(name, self._file, line):
                 return
             disjuncts = self._flattener.flatten(self._whole_formula())
         stated(self.problem).append(Constraint(disjuncts, name, line))

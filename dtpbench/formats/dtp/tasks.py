@@ -1,6 +1,7 @@
 """Reads the lines of a `.dtp` file that declare resources, tasks and changeovers."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from dtpbench.errors import InputError, ParseError, excerpt, unknown_choice
 from dtpbench.formats.dtp.comparisons import Comparisons
@@ -91,10 +92,16 @@ class TaskLines:
             warn(f"{excerpt(point)} belongs to no task, so it is a new point", file, line)
 
     def _uses_of(self, points: set[str]) -> Iterator[tuple[str, int]]:
-        """The line of the first constraint that depends on each point."""
+        """The line of the first constraint, or else wish or cost, that depends on each point."""
         seen: set[str | int] = set()
-        for disjuncts, _, line in self._statement.constraints if points else ():
-            pending = list(names_in(disjuncts))
+        statement = self._statement
+        uses: Iterator[tuple[Iterator[str | int], int | None]] = chain(
+            ((names_in(each.disjuncts), each.line) for each in statement.constraints),
+            ((names_in(each.disjuncts), each.line) for each in statement.wishes),
+            ((each.total.points(), each.line) for each in statement.costs),
+        )
+        for names, line in uses if points else ():
+            pending = list(names)
             for name in pending:
                 if name not in seen:
                     seen.add(name)

@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
-from dtpbench.model.literals import Count, Flag, literals_of
+from dtpbench.model.costs.wording import cost_text, wish_text
+from dtpbench.model.literals import Count, Disjunction, Flag, literals_of
 from dtpbench.model.notation import count_text, disjunction_text, name_text
 from dtpbench.model.numbers import decimal_text
 from dtpbench.model.problem import Problem, stated
@@ -20,12 +21,17 @@ def render(problem: Problem) -> str:
     statement = stated(problem)
     # The first release can still read a problem that needs nothing newer.
     is_plain = not statement.short_forms() and statement.pairs_at is None
+    is_plain = is_plain and not statement.priorities()
     lines = [_OPENING.format(1 if is_plain else 2), f"domain {problem.domain}"]
     if problem.expected:
         lines.append(f"expect {problem.expected}")
     lines += _declarations(statement)
     lines += _Constraints(statement).lines(is_plain)
     return "\n".join([*lines, _CLOSING, ""])
+
+
+def _labelled(name: str | None, text: str) -> str:
+    return f"{name_text(name)}: {text}" if name else text
 
 
 class _Names:
@@ -85,24 +91,38 @@ class _Constraints:
         if is_plain:
             yield from self._definitions(len(definitions))
         elif definitions:
-            literals = literals_of([*definitions, *(each.disjuncts for each in constraints)])
+            conditions = [each.disjuncts for each in constraints]
+            conditions += [each.disjuncts for each in statement.wishes]
+            literals = literals_of([*definitions, *conditions])
             self._uses.update(each.name for each in literals if isinstance(each, Flag))
         for position, (disjuncts, name, _) in enumerate(constraints):
             if position == statement.pairs_at:
                 yield "pairs here"
-            counts: Sequence[int] = ()
-            if self._defined < len(definitions):
-                names = (each[0] for each in literals_of([disjuncts]) if isinstance(each, Flag))
-                helpers = [each for each in names if isinstance(each, int)]
-                counts = self._counts_in_place(helpers)
-                yield from self._definitions(counts[0] if counts else max(helpers, default=-1) + 1)
-                self._defined += len(counts)
-            in_place = definitions if counts else ()
-            text = disjunction_text(disjuncts, self._prefix, in_place, statement.flag_text)
-            yield f"{name_text(name)}: {text}" if name else text
+            needed, text = self._condition(disjuncts)
+            yield from needed
+            yield _labelled(name, text)
         if statement.pairs_at is not None and statement.pairs_at >= len(constraints):
             yield "pairs here"
+        for wish in statement.wishes:
+            needed, text = self._condition(wish.disjuncts)
+            yield from needed
+            yield _labelled(wish.name, wish_text(wish, text))
         yield from self._definitions(len(definitions))
+        yield from (_labelled(cost.name, cost_text(cost)) for cost in statement.costs)
+
+    def _condition(self, disjuncts: Disjunction) -> tuple[list[str], str]:
+        """The definitions that must come first, and the text."""
+        statement = self._statement
+        needed: list[str] = []
+        counts: Sequence[int] = ()
+        if self._defined < len(statement.definitions):
+            names = (each[0] for each in literals_of([disjuncts]) if isinstance(each, Flag))
+            helpers = [each for each in names if isinstance(each, int)]
+            counts = self._counts_in_place(helpers)
+            needed += self._definitions(counts[0] if counts else max(helpers, default=-1) + 1)
+            self._defined += len(counts)
+        in_place = statement.definitions if counts else ()
+        return needed, disjunction_text(disjuncts, self._prefix, in_place, statement.flag_text)
 
     def _counts_in_place(self, helpers: list[int]) -> list[int]:
         counts = [each for each in helpers if isinstance(self._statement.definitions[each], Count)]

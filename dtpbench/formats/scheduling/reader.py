@@ -8,6 +8,7 @@ from dtpbench.formats.rows import rows_of
 from dtpbench.formats.scheduling import (
     flexible,
     jobshop,
+    landing,
     openshop,
     patterson,
     psplib,
@@ -25,6 +26,7 @@ _READERS: dict[str, Callable[[Sheet], Problem]] = {
     "flexible": flexible.read,
     "patterson": patterson.read,
     "rcpsp_max": rcpsp_max.read,
+    "landing": landing.read,
 }
 
 
@@ -43,6 +45,9 @@ def _only_reading(sheet: Sheet, named: str | None) -> Problem:
     faults: dict[str, ParseError] = {}
     for kind, read in _READERS.items():
         if kind == "openshop" and taillard.has_layout(sheet) and not taillard.may_be_open(sheet):
+            continue
+        # A file that fits another layout too was never meant as landings.
+        if kind == "landing" and readings and not landing.has_layout(sheet):
             continue
         try:
             readings[kind] = read(sheet)
@@ -83,6 +88,8 @@ def _likeliest(sheet: Sheet) -> str:
         return "rcpsp_max"
     if taillard.has_layout(sheet):
         return "jobshop"
+    if landing.has_layout(sheet):
+        return "landing"
     begins_as_job_shop = body and len(body[0].fields) == 2 * width
     with_mean = len(header.fields) == 3 and not begins_as_job_shop
     if with_mean or (body and 2 * sum(map(flexible.is_job, body)) >= len(body)):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import starmap
 
 from dtpbench.errors import OutOfTime, WrongAnswer
-from dtpbench.planning.paths import leeway
+from dtpbench.planning.paths import chosen_bounds, leeway
 from dtpbench.planning.search import Search
 from dtpbench.solving.backend import Goal, Outcome, Progress, Run
 from dtpbench.solving.lowered import FLAG, LoweredLiteral
@@ -139,7 +139,8 @@ class Descent:
     def _accept(self, outcome: Outcome) -> Progress:
         """Move a solution as early as its disjuncts allow, and require better from now on."""
         x, y, times = self._x, self._y, outcome.times
-        room = leeway(self._chosen_bounds(outcome), times, [y], earlier=True)
+        chosen = chosen_bounds(self._form, times, outcome.flags, self._search.label)
+        room = leeway(chosen, times, [y], earlier=True)
         if x not in room:
             self._value = None
             return Progress(times, outcome.flags, ending="unbounded")
@@ -149,21 +150,6 @@ class Descent:
         largest = max(self._form.largest, abs(value - 1))
         self._search.add(replace(self._form, constraints=[[[(x, y, value - 1)]]], largest=largest))
         return Progress(times, outcome.flags)
-
-    def _chosen_bounds(self, outcome: Outcome) -> list[LoweredLiteral]:
-        times, flags = outcome.times, outcome.flags
-        chosen = []
-        for constraint in self._form.constraints:
-            for disjunct in constraint:
-                for x, y, r in disjunct:
-                    if flags[y] != r if x == FLAG else times[x] - times[y] > r:
-                        break
-                else:
-                    chosen += disjunct
-                    break
-            else:
-                raise WrongAnswer(f"{self._search.label} gave an invalid model")
-        return [literal for literal in chosen if literal[0] != FLAG]
 
     def _bound_without_choices(self, times: Sequence[int]) -> int | None:
         """The least value allowed by the constraints that have only one disjunct."""

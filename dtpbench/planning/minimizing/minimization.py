@@ -4,19 +4,20 @@ from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import closing, suppress
 from typing import Any
 
+from dtpbench.checking.account import account_of
 from dtpbench.checking.verifier import verify
 from dtpbench.errors import WrongAnswer
 from dtpbench.generators.draws import require_at_least
 from dtpbench.model.expressions import Term
 from dtpbench.model.numbers import Number, divide
-from dtpbench.model.problem import Problem, require_problem
-from dtpbench.model.records import MAKESPAN
+from dtpbench.model.problem import Problem, require_problem, stated
 from dtpbench.model.values import Model
 from dtpbench.planning.interrupts import second_ctrl_c_stops
 from dtpbench.planning.minimizing.descent import Descent
 from dtpbench.planning.minimizing.hint import hint_of
-from dtpbench.planning.minimizing.objective import objective_of
+from dtpbench.planning.minimizing.objective import OWN, is_compromise, objective_of
 from dtpbench.planning.minimizing.optimum import Optimum, Verdict
+from dtpbench.planning.minimizing.reduction import Reduction
 from dtpbench.planning.search import STOPS, Search, reason_for
 from dtpbench.solving.backend import Backend, Declined, Goal, Progress, Run
 from dtpbench.solving.normal_form import Lowering, NormalForm, lowering_of
@@ -25,7 +26,7 @@ from dtpbench.solving.schedule import Schedule
 
 def minimize(
     problem: Problem,
-    objective: str | Term = MAKESPAN,
+    objective: str | Term = OWN,
     *,
     backend: str | Backend | None = None,
     timeout: float | None = None,
@@ -35,11 +36,13 @@ def minimize(
 ) -> Optimum:
     """Find the least value of a point or a difference, given as a term or as text like "a - b".
 
+    Without one, minimise the problem's costs and broken wishes or, if it has none, `makespan`.
+
     `on_improvement` is called with each schedule that beats the last. A timeout or Ctrl-C returns
     the best schedule so far, with the bound proved so far. The search starts from the `hint`, a
     model that may be partial or broken. A limit on `steps`, unlike one on time, repeats exactly.
     """
-    search = Minimization(problem, objective, backend, timeout, hint=hint, steps=steps)
+    search = search_for(problem, objective, backend, timeout, hint=hint, steps=steps)
     with second_ctrl_c_stops():
         try:
             with closing(search.changes()) as changes:
@@ -49,6 +52,18 @@ def minimize(
         except KeyboardInterrupt as stop:
             search.stop(stop)
     return search.standing()
+
+
+def search_for(
+    problem: Problem,
+    objective: str | Term,
+    backend: str | Backend | None,
+    timeout: float | None,
+    **options: Any,
+) -> "Minimization | Reduction":
+    if is_compromise(require_problem(problem), objective):
+        return Reduction(problem, backend, timeout, **options)
+    return Minimization(problem, objective, backend, timeout, **options)
 
 
 class Minimization:
@@ -99,6 +114,10 @@ class Minimization:
             self.stop(stop)
 
     @property
+    def totals(self) -> list[Number]:
+        return [] if self.value is None else [self.value]
+
+    @property
     def unverified(self) -> tuple[Lowering, Progress] | None:
         """The best solution as the backend gave it, for a watcher that verifies it later."""
         return self._best if isinstance(self._best, tuple) else None
@@ -115,6 +134,7 @@ class Minimization:
             if faults := verify(self._problem, model):
                 raise WrongAnswer(f"{self._search.label} gave an invalid model: {faults[0]}")
             self._best = model
+        account = None if self._best is None else account_of(stated(self._problem), self._best)
         return Optimum(
             status=self._verdict or ("unknown" if self._best is None else "feasible"),
             objective=self.value,
@@ -124,6 +144,9 @@ class Minimization:
             backend=self._search.label,
             seconds=self.run._elapsed,
             stats=self.run.stats.copy(),
+            objectives=[] if self._best is None else [self.value],
+            broken=account.broken if account else [],
+            costs=account.costs if account else {},
         )
 
     def _lowered(self, tasks: bool) -> tuple[Lowering, NormalForm, Goal]:

@@ -9,11 +9,21 @@ from dtpbench.errors import InputError, unknown_choice
 from dtpbench.formats.constants import MINUS_SIGNS
 from dtpbench.formats.dtp.comparisons import parse_sum
 from dtpbench.formats.dtp.tokens import unquote
+from dtpbench.model.costs.sums import Sum
 from dtpbench.model.expressions import Point, Term, linear_of
 from dtpbench.model.linear import Linear
 from dtpbench.model.notation import name_text
 from dtpbench.model.numbers import Number, simplest
 from dtpbench.model.problem import Problem, stated
+from dtpbench.model.records import MAKESPAN
+
+
+class _Own(str):
+    """Reads `makespan`, as the default always has, but can be told from that word."""
+
+
+# The problem's wishes and costs or, without any, its makespan.
+OWN = _Own(MAKESPAN)
 
 
 class Objective(NamedTuple):
@@ -28,11 +38,28 @@ class Objective(NamedTuple):
         return simplest(self.factor * difference + self.offset)
 
 
+def is_compromise(problem: Problem, given: str | Term) -> bool:
+    """Whether wishes and costs are to be minimised, and are more than one difference."""
+    return given is OWN and bool(stated(problem).priorities()) and _only_cost(problem) is None
+
+
+def _only_cost(problem: Problem) -> Linear | None:
+    statement = stated(problem)
+    if statement.wishes or len(statement.priorities()) != 1:
+        return None
+    total = Sum.of(each.total for each in statement.costs)
+    with suppress(InputError):
+        total.linear.as_difference()
+        return None if total.peaks else total.linear
+    return None
+
+
 def objective_of(problem: Problem, given: str | Term) -> Objective:
     """Read a term, a point's name, or a sum as a `.dtp` file has it."""
     if not isinstance(given, str | Term):
         raise TypeError(f"expected a point, a difference of two or a name, found {given!r}")
-    linear = linear_of(given) if isinstance(given, Term) else _read(problem, given)
+    linear = _only_cost(problem) if given is OWN else None
+    linear = linear or (linear_of(given) if isinstance(given, Term) else _read(problem, given))
     for name, _ in linear.terms:
         point_name(problem, name)
     x, y, factor = linear.as_difference()

@@ -1,6 +1,7 @@
 """What `minimize` returns."""
 
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Literal
 
 from dtpbench.model.numbers import Number, decimal_text
@@ -21,7 +22,9 @@ class Optimum(HasStatus):
     - feasible: `objective` is the model's value, the best so far.
     - unsat, unknown: there is no schedule, or none was found.
 
-    `reason` says why the search stopped early, if it did.
+    `reason` says why the search stopped early, if it did. With several priorities, `objectives` has
+    each one's total, the highest first; `objective` and `bound` are about the last. `broken` names
+    the wishes that the model breaks, and `costs` has each cost's value in it.
     """
 
     status: Verdict
@@ -32,6 +35,9 @@ class Optimum(HasStatus):
     backend: str = ""
     seconds: float = 0.0
     stats: dict[str, int] = field(default_factory=dict, repr=False)
+    objectives: list[Number | None] = field(default_factory=list, repr=False)
+    broken: list[str] = field(default_factory=list, repr=False)
+    costs: dict[str, Number] = field(default_factory=dict, repr=False)
 
     @property
     def optimal(self) -> bool:
@@ -46,8 +52,10 @@ class Optimum(HasStatus):
 
     def __str__(self) -> str:
         text: str = self.status
-        if self.objective is not None:
-            text += f" {decimal_text(self.objective)}"
+        values = [each for each in self.objectives or [self.objective] if each is not None]
+        if values:
+            text += " after" * (self.status == "unbounded")
+            text += f" {' then '.join(map(decimal_text, values))}"
         if self.status == "infimum":
             text += ", which no schedule attains"
         if self.status == "feasible" and self.bound is not None:
@@ -56,4 +64,7 @@ class Optimum(HasStatus):
 
     def _repr_html_(self) -> str:
         title = f"{self}, by {self.backend} in {self.seconds:.3g} s"
-        return html_table(title, ("name", "value"), schedule_rows(self.model or {}))
+        account = [(f"wish {name}", "broken") for name in self.broken]
+        account += [(f"cost {name}", decimal_text(value)) for name, value in self.costs.items()]
+        rows = chain(account, schedule_rows(self.model or {}))
+        return html_table(title, ("name", "value"), rows)

@@ -1,0 +1,92 @@
+"""A problem whose wishes and costs have become flags, points, constraints and linear sums."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from dtpbench.checking.verifier import Valuation, bad_values
+from dtpbench.model.costs.records import Wish
+from dtpbench.model.costs.ridges import Ridge, ridges_of
+from dtpbench.model.costs.sums import Sum
+from dtpbench.model.linear import Linear
+from dtpbench.model.literals import Bound, Constraint, Flag
+from dtpbench.model.notation import fresh_prefix
+from dtpbench.model.numbers import Number
+from dtpbench.model.problem import Problem, stated, without_wishes
+from dtpbench.model.values import Model
+
+
+class Level(NamedTuple):
+    """One priority: a sum, and the weight to pay for each flag that is false."""
+
+    linear: Linear
+    penalties: dict[str, Number]
+
+
+class Surrogate:
+    """A wish holds if its flag does. A ridge's point is never on the cheap side of its value.
+
+    So a solution of `problem` costs no less than the original's schedule within it, and each
+    schedule has a solution that costs the same. `levels` has the highest priority first.
+    """
+
+    def __init__(self, original: Problem, check: Callable[[], None]) -> None:
+        self._original = original
+        self.problem = without_wishes(original).copy()
+        self._statement = stated(self.problem)
+        self._prefix = fresh_prefix("_cost", [*original.point_names, *original.flag_names])
+        self._ridges: dict[Ridge, str] = {}
+        self._wishes: dict[str, Wish] = {}
+        given = stated(original)
+        sums: dict[int, list[Sum]] = defaultdict(list)
+        penalties: dict[int, dict[str, Number]] = defaultdict(dict)
+        for wish in given.wishes:
+            check()
+            if wish.weight:
+                penalties[wish.priority][self._flag_for(wish)] = wish.weight
+        for cost in given.costs:
+            for part in self._parts(cost.total):
+                check()
+                sums[cost.priority].append(Sum(part))
+        self.levels = [Level(Sum.of(sums[p]).linear, penalties[p]) for p in given.priorities()]
+        if any(sum(factor for _, factor in level.linear.terms) for level in self.levels):
+            # A cost that is measured from time 0 keeps a schedule from being shifted.
+            self._statement.append(Constraint(((Bound(None, None, 0),),)))
+
+    def _flag_for(self, wish: Wish) -> str:
+        name = f"{self._prefix}_flag{len(self._wishes)}"
+        self._wishes[name] = wish
+        self._statement.flags[name] = None
+        self._statement.append(Constraint(((Flag(name, False),), *wish.disjuncts)))
+        return name
+
+    def _parts(self, total: Sum) -> Iterator[Linear]:
+        linear, ridges = ridges_of(total)
+        yield linear
+        is_whole = self.problem.domain == "integer"
+        for factor, ridge in ridges:
+            for share, each in ridge.over_integers() if is_whole else [(1, ridge)]:
+                yield Linear(((self._point_for(each), each.sign * factor * share),))
+
+    def _point_for(self, ridge: Ridge) -> str:
+        """The point stands for the ridge's value times its sign."""
+        if ridge not in self._ridges:
+            self._ridges[ridge] = name = f"{self._prefix}_point{len(self._ridges)}"
+            self._statement.points[name] = None
+            for point, offset in ridge.parts:
+                early, late = (point, name) if ridge.sign > 0 else (name, point)
+                self._statement.append(Constraint(((Bound(early, late, -offset),),)))
+        return self._ridges[ridge]
+
+    def lifted(self, model: Model) -> Model:
+        """A model, which may be partial, with the best values for the new points and flags."""
+        lifted = dict(model)
+        for (sign, parts), name in self._ridges.items():
+            if all(point is None or point in model for point, _ in parts):
+                values = (offset + sign * (model[p] if p else 0) for p, offset in parts)
+                lifted[name] = sign * max(values)
+        if self._wishes and not bad_values(self._original, model):
+            satisfied_disjunct = Valuation(stated(self._original), model).satisfied_disjunct
+            for name, wish in self._wishes.items():
+                lifted[name] = satisfied_disjunct(wish.disjuncts) is not None
+        return lifted
