@@ -18,22 +18,23 @@ from hypothesis import HealthCheck, given, settings
 
 from dtpbench.difftest.judging.edits import edit_sequence, play
 from dtpbench.difftest.judging.exhaustive import QUICK_EFFORT, brute_force
-from dtpbench.difftest.judging.optima import judge_optimum
+from dtpbench.difftest.judging.panel import Panel
 from dtpbench.difftest.judging.replies import ask_optimum
 from dtpbench.difftest.making.cases import Case, draw_case
 from dtpbench.difftest.making.dice import Dice
 from dtpbench.difftest.making.families import SMALL, SMALL_TASKS
 from dtpbench.difftest.making.families.sketch import Sketch
 from dtpbench.difftest.making.landmarks import landmarks
-from dtpbench.difftest.making.questions import question_of, with_question
-from dtpbench.difftest.making.rewriting import amounts_of, constraints_of, content_of, times_of
+from dtpbench.difftest.making.prices import with_prices
+from dtpbench.difftest.making.questions import asks_for_an_optimum, question_of, with_question, without_question
+from dtpbench.difftest.making.rewriting import amounts_of, constraints_of, content_of, prices_of, times_of
 from dtpbench.difftest.strategies import problems
 from dtpbench.errors import BackendError
 from dtpbench.formats import render
 from dtpbench.generators import random_dtp
 from dtpbench.model.problem import Problem, expanded, with_constraints
 from dtpbench.solving import registry
-from dtpbench.solving.backend import Backend
+from dtpbench.solving.backend import Backend, Optimizer
 from dtpbench.solving.normal_form import lower
 from dtpbench.solving.single import solve
 
@@ -120,6 +121,15 @@ class Conformance:
                 _fail(f"{status}: {detail}", sequence)
 
     def test_optima_agree_with_brute_force(self) -> None:
+        self._check_optima(with_question)
+
+    def test_costs_agree_with_brute_force(self) -> None:
+        optimizer = self._loaded().new_optimizer()
+        if optimizer is None or type(optimizer).reduce is Optimizer.reduce:
+            pytest.skip("the backend has no optimiser for costs")
+        self._check_optima(with_prices)
+
+    def _check_optima(self, ask: Callable[[Problem, None, Dice], Problem | None]) -> None:
         backend = self._loaded()
         if (optimizer := backend.new_optimizer()) is None:
             pytest.skip("the backend has no optimiser")
@@ -128,13 +138,14 @@ class Conformance:
             few = family in SMALL_TASKS and not optimizer.takes_tasks
             for index, plain in enumerate(_settled_cases(family, self.cases // 300 + 1, few)):
                 dice = Dice("conformance optima", family.__name__, index)
-                problem = with_question(plain, None, dice)
-                if problem is None or (question := question_of(problem)) is None:
+                problem = ask(plain, None, dice)
+                if problem is None or not asks_for_an_optimum(problem):
                     continue
-                if self.exact_below is not None and _reaches(plain, min(self.exact_below, _NARROW)):
+                limit = self.exact_below and min(self.exact_below, _NARROW)
+                if limit is not None and _reaches(without_question(problem), limit):
                     continue
-                reply = ask_optimum(problem, question, backend, label, self.timeout)
-                for failure in judge_optimum(Case(problem), question, {label: reply}, 0).failures:
+                reply = ask_optimum(problem, question_of(problem), backend, label, self.timeout)
+                for failure in Panel({}, 0).verdict(Case(problem), {label: reply}).failures:
                     _fail(f"{failure.kind}: {failure.detail}", problem)
                 if reply.status not in ("sat", "unsat"):
                     _fail("it did not find the optimum", problem)
@@ -167,9 +178,10 @@ class Conformance:
 
 def _reaches(problem: Problem, limit: int) -> bool:
     """Whether a time or an amount is this large, in units of its kind's common denominator."""
+    times = times_of(problem) + times_of(expanded(problem))
     return any(
         max([1, *kind, *(-n for n in kind)]) * math.lcm(*(n.denominator for n in kind)) >= limit
-        for kind in (times_of(problem) + times_of(expanded(problem)), amounts_of(problem))
+        for kind in (times + prices_of(problem), amounts_of(problem))
     )
 
 

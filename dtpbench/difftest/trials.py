@@ -1,6 +1,6 @@
 """One job's share of a campaign. Cases are made and judged in the worker, beside the backends."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import count
 from threading import Event
@@ -12,16 +12,20 @@ from dtpbench.difftest.judging.panel import Panel
 from dtpbench.difftest.judging.replies import Kind, Reply
 from dtpbench.difftest.making.cases import TWIN_PERIOD, Case, Truth, case_name, original_case
 from dtpbench.difftest.making.dice import Dice
+from dtpbench.difftest.making.prices import with_prices
 from dtpbench.difftest.making.questions import with_question
 from dtpbench.model.problem import Problem
+from dtpbench.model.values import Model
 from dtpbench.supervision import Worker, WorkerFailure
 
-CASES, TASK_CASES, OPTIMA = "cases", "task cases", "optima"
+CASES, TASK_CASES, OPTIMA, COSTS = "cases", "task cases", "optima", "wishes and costs"
 EDITS, TASK_EDITS = "edit sequences", "task edit sequences"
 # The first case of every so many is also played as an edit sequence.
 _EDIT_PERIOD = 5
 # A call to a backend: the index of the case, which of its problems, and the backend's label.
 _Call = tuple[int, str, str]
+_Ask = Callable[[Problem, Model | None, Dice], Problem | None]
+_OPTIMUM_ROLES = (("optimum", OPTIMA, with_question), ("compromise", COSTS, with_prices))
 
 
 class Trial(NamedTuple):
@@ -113,12 +117,13 @@ class Share:
             twin_replies = yield from put(twin.problem, "twin", list(panel.members))
             first, second = judge_twins(case, replies, twin, twin_replies, panel.timeout)
             trials = [trial(kind, replies, first), trial(kind, twin_replies, second)]
-        if asked := self._optimum_case(case, replies, Dice("optimum", self.seed, index, tasks)):
-            # One that is wrong about a case, or hangs on it, would only be so again.
-            faulty = {label for failure in trials[0].failures for label in failure.backends}
-            sound = [label for label in panel.members if label not in faulty]
-            replies = yield from put(asked.problem, "optimum", sound)
-            trials.append(trial(OPTIMA, replies, panel.verdict(asked, replies)))
+        # One that is wrong about a case, or hangs on it, would only be so again.
+        faulty = {label for failure in trials[0].failures for label in failure.backends}
+        sound = [label for label in panel.members if label not in faulty]
+        for role, counted_as, ask in _OPTIMUM_ROLES:
+            if asked := self._optimum_case(case, replies, ask, Dice(role, self.seed, index, tasks)):
+                answers = yield from put(asked.problem, role, sound)
+                trials.append(trial(counted_as, answers, panel.verdict(asked, answers)))
         if incremental and index % _EDIT_PERIOD == 0:
             edits = Case(edit_sequence(case.problem, Dice("edits", self.seed, index)), case.family)
             replies = yield from put(edits.problem, "edits", incremental)
@@ -136,12 +141,12 @@ class Share:
         repeats = failure.is_of_an_optimum and not self.panel.has_optimizer(label)
         return (expands or repeats) and not is_trivial(failure.problem)
 
-    def _optimum_case(self, case: Case, replies: Replies, dice: Dice) -> Case | None:
+    def _optimum_case(self, case: Case, replies: Replies, ask: _Ask, dice: Dice) -> Case | None:
         if not dice.share(self.optima):
             return None
         # The hint must not depend on any backend, but the evidence may.
         planted = case.truth.model if case.truth else None
-        if (problem := with_question(case.problem, planted, dice)) is None:
+        if (problem := ask(case.problem, planted, dice)) is None:
             return None
         found = (Truth("sat", "a verified model", r.model) for r in replies.values() if r.model)
         return Case(problem, case.family, case.truth if planted else next(found, None))

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from dtpbench.checking.verifier import verify
+from dtpbench.difftest.judging.cheapest import brute_force_compromise
 from dtpbench.difftest.judging.edits import is_edit_sequence
 from dtpbench.difftest.judging.exhaustive import QUICK_EFFORT, brute_force, brute_force_optimum
 from dtpbench.difftest.judging.replies import Kind, Reply
 from dtpbench.difftest.making.cases import Case, Truth
-from dtpbench.difftest.making.questions import question_of, without_question
-from dtpbench.difftest.making.rewriting import constraints_of, times_of
+from dtpbench.difftest.making.questions import asks_for_an_optimum, question_of, without_question
+from dtpbench.difftest.making.rewriting import constraints_of, prices_of, times_of
 from dtpbench.difftest.making.transformations import Carry, Twin, expanding
 from dtpbench.model.problem import Problem, expanded, stated
 
@@ -51,7 +52,7 @@ class Failure:
 
     @property
     def is_of_an_optimum(self) -> bool:
-        return question_of(self.problem) is not None
+        return asks_for_an_optimum(self.problem)
 
     @property
     def involved(self) -> list[str]:
@@ -186,10 +187,14 @@ def is_trivial(problem: Problem) -> bool:
     question, plain = question_of(problem), expanded(without_question(problem))
     if len(plain.constraints) > _TRIVIAL_CONSTRAINTS:
         return False
-    if question is None:
+    if not asks_for_an_optimum(problem):
         return brute_force(plain, effort=_TRIVIAL_EFFORT).status != "unknown"
     # Repeated solving takes a solve or two for each bit of the constants.
-    if any(abs(time.numerator) * time.denominator > _TRIVIAL_CONSTANT for time in times_of(plain)):
+    numbers = times_of(plain) + prices_of(plain)
+    if any(abs(each.numerator) * each.denominator > _TRIVIAL_CONSTANT for each in numbers):
         return False
-    best = brute_force_optimum(plain, question.x, question.y, effort=_TRIVIAL_EFFORT)
+    if question is None:
+        best = brute_force_compromise(plain, effort=_TRIVIAL_EFFORT)
+    else:
+        best = brute_force_optimum(plain, question.x, question.y, effort=_TRIVIAL_EFFORT)
     return best.status not in ("feasible", "unknown")

@@ -43,7 +43,7 @@ _Option = tuple[Literal | _Tally, ...]
 
 def brute_force(problem: Problem, *, effort: float = math.inf) -> Answer:
     """Decide a small problem exactly; `unknown` after `effort` steps of about a microsecond."""
-    search = _Search(problem, effort)
+    search = Search(problem, effort)
     for choices in search.leaves():
         if (model := search.solution(choices, choices)) is not None:
             return Answer("sat", model)
@@ -54,7 +54,7 @@ def brute_force_optimum(
     problem: Problem, x: _Point, y: _Point, *, effort: float = math.inf
 ) -> Optimum:
     """The least `x - y`. It may run out of effort with a schedule, which is then `feasible`."""
-    search, best = _Search(problem, effort), Optimum(status="unsat")
+    search, best = Search(problem, effort), Optimum(status="unsat")
     # No chain of bounds is this long, so a schedule that gets here can go on for ever.
     floor = -(len(problem.point_names) + 1) * math.ceil(
         sum(max(t, -t) for t in times_of(problem)) + 1
@@ -77,7 +77,7 @@ def brute_force_optimum(
     return best
 
 
-class _Search:
+class Search:
     """`ceiling` is a bound that every solution from now on must meet."""
 
     def __init__(self, problem: Problem, effort: float) -> None:
@@ -88,10 +88,10 @@ class _Search:
         points = [None, *problem.point_names]
         given = [each.disjuncts for each in self._statement.constraints]
         undecided = sorted([*given, *ways_to_do(self._statement)], key=len, reverse=True)
-        start = _Choices(dict.fromkeys(points, (0, 0)), dict.fromkeys(points, ()), {}, [*undecided])
-        self._pending: list[tuple[_Choices, _Option, bool]] = [(start, (), False)]
+        start = Choices(dict.fromkeys(points, (0, 0)), dict.fromkeys(points, ()), {}, [*undecided])
+        self._pending: list[tuple[Choices, _Option, bool]] = [(start, (), False)]
 
-    def leaves(self) -> Iterator["_Choices"]:
+    def leaves(self) -> Iterator["Choices"]:
         """Each consistent way to choose everything, while the effort lasts."""
         while self._pending:
             choices, option, shared = self._pending.pop()
@@ -109,7 +109,7 @@ class _Search:
             elif holds:
                 yield choices
 
-    def solution(self, timed: "_Choices", choices: "_Choices") -> Model | None:
+    def solution(self, timed: "Choices", choices: "Choices") -> Model | None:
         """The times of `timed`, unless they clash; then the search goes on from `choices`."""
         model = timed.model(self._problem, self._unit)
         self.effort -= len(self._statement.tasks) * (5 + len(self._statement.tasks) // 4)
@@ -118,13 +118,13 @@ class _Search:
         self._branch(choices, options)
         return None
 
-    def _branch(self, choices: "_Choices", options: Sequence[_Option]) -> None:
+    def _branch(self, choices: "Choices", options: Sequence[_Option]) -> None:
         # The option tried last has the choices to itself.
         self._pending += [(choices, each, at > 0) for at, each in enumerate(options[::-1])]
 
 
 @dataclass
-class _Choices:
+class Choices:
     times: dict[_Point, _Time]
     edges_from: dict[_Point, tuple[tuple[_Point, Number, int], ...]]
     flags: dict[str | int, bool]
@@ -132,10 +132,10 @@ class _Choices:
     ceiling: Bound | None = None
     steps: int = 0
 
-    def copy(self) -> "_Choices":
+    def copy(self) -> "Choices":
         cost = 2 + (len(self.times) + len(self.undecided)) // 32
         parts = self.times.copy(), self.edges_from.copy(), self.flags.copy(), self.undecided[:]
-        return _Choices(*parts, self.ceiling, cost)
+        return Choices(*parts, self.ceiling, cost)
 
     def require(self, option: _Option, domain: str, definitions: Sequence[Definition]) -> bool:
         self.steps += 1 + 2 * len(option)

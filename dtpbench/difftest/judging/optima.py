@@ -12,7 +12,7 @@ from dtpbench.difftest.making.questions import Question, without_question
 from dtpbench.model.numbers import Number, decimal_text
 from dtpbench.planning.minimizing.optimum import Optimum
 
-_FINAL = ("optimal", "infimum", "unbounded", "unsat")
+FINAL = ("optimal", "infimum", "unbounded", "unsat")
 
 
 def judge_optimum(case: Case, question: Question, replies: Replies, timeout: float) -> Verdict:
@@ -39,7 +39,7 @@ def judge_optimum(case: Case, question: Question, replies: Replies, timeout: flo
             evidence = f"its own model has {decimal_text(question.value_in(claim.model))}"
         elif truth and value is not None and _excludes(claim, value):
             evidence = f"{truth.evidence} has {decimal_text(value)}"
-        elif exact.status in _FINAL and _contradict(claim, exact):
+        elif exact.status in FINAL and _contradict(claim, exact):
             evidence = f"brute force says {exact}"
         else:
             continue
@@ -48,7 +48,7 @@ def judge_optimum(case: Case, question: Question, replies: Replies, timeout: flo
         failures.append(Failure(kind, (label,), detail, case, witness))
     if not failures:
         failures += _disagreements(case, claims)
-    return Verdict(exact.status if exact.status in _FINAL else None, failures)
+    return Verdict(exact.status if exact.status in FINAL else None, failures)
 
 
 def _excludes(claim: Optimum, value: Number) -> bool:
@@ -59,7 +59,7 @@ def _excludes(claim: Optimum, value: Number) -> bool:
 
 
 def _contradict(claim: Optimum, final: Optimum) -> bool:
-    if claim.status in _FINAL:
+    if claim.status in FINAL:
         return (claim.status, claim.objective) != (final.status, final.objective)
     if claim.bound is None or final.status == "unsat":
         return False
@@ -68,7 +68,7 @@ def _contradict(claim: Optimum, final: Optimum) -> bool:
 
 def _disagreements(case: Case, claims: dict[str, Optimum]) -> Iterator[Failure]:
     for label, final in claims.items():
-        for other, claim in claims.items() if final.status in _FINAL else ():
+        for other, claim in claims.items() if final.status in FINAL else ():
             if _contradict(claim, final):
                 sides = f"{label} says {_text(final)}; {other} says {_text(claim)}"
                 pair = tuple(sorted((label, other)))
@@ -79,5 +79,5 @@ def _disagreements(case: Case, claims: dict[str, Optimum]) -> Iterator[Failure]:
 
 
 def _text(claim: Optimum) -> str:
-    unfinished = claim.status not in _FINAL and claim.bound is not None
+    unfinished = claim.status not in FINAL and claim.bound is not None
     return f"at least {decimal_text(claim.bound or 0)}" if unfinished else str(claim)

@@ -4,11 +4,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from dtpbench.difftest.judging.blame import Failure, Replies, Verdict, judge, judge_twins
+from dtpbench.difftest.judging.compromises import judge_compromise
 from dtpbench.difftest.judging.edits import is_edit_sequence, play
 from dtpbench.difftest.judging.optima import judge_optimum
 from dtpbench.difftest.judging.replies import Kind, Reply, ask, ask_optimum
 from dtpbench.difftest.making.cases import Case
-from dtpbench.difftest.making.questions import question_of
+from dtpbench.difftest.making.questions import asks_for_an_optimum, question_of
 from dtpbench.errors import InputError
 from dtpbench.model.problem import Problem
 from dtpbench.solving import registry
@@ -64,13 +65,15 @@ class Panel:
     def reply(self, problem: Problem, label: str) -> Reply:
         """Call one backend in this process."""
         backend = registry.resolve(self.members[label])
-        if question := question_of(problem):
-            return ask_optimum(problem, question, backend, label, self.timeout)
+        if asks_for_an_optimum(problem):
+            return ask_optimum(problem, question_of(problem), backend, label, self.timeout)
         return (play if is_edit_sequence(problem) else ask)(problem, backend, label, self.timeout)
 
     def verdict(self, case: Case, replies: Replies) -> Verdict:
         if question := question_of(case.problem):
             return judge_optimum(case, question, replies, self.timeout)
+        if asks_for_an_optimum(case.problem):
+            return judge_compromise(case, replies, self.timeout)
         return judge(case, replies, self.timeout)
 
     def reply_for(self, death: WorkerFailure) -> Reply:

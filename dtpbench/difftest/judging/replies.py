@@ -6,7 +6,7 @@ from dataclasses import replace
 from enum import StrEnum
 from typing import Literal, NamedTuple
 
-from dtpbench.difftest.making.questions import Question, without_question
+from dtpbench.difftest.making.questions import Question, hint_in, without_question
 from dtpbench.difftest.making.rewriting import constraints_of
 from dtpbench.errors import BackendUnavailable, DtpError, WrongAnswer
 from dtpbench.model.expressions import Point, Term
@@ -14,6 +14,7 @@ from dtpbench.model.linear import Linear
 from dtpbench.model.problem import Problem, with_constraints
 from dtpbench.model.values import Model
 from dtpbench.planning.minimizing.minimization import minimize
+from dtpbench.planning.minimizing.objective import OWN
 from dtpbench.planning.minimizing.optimum import Optimum
 from dtpbench.solving.backend import Backend, Status
 from dtpbench.solving.single import solve_loaded
@@ -53,20 +54,22 @@ def ask(problem: Problem, backend: Backend, label: str, timeout: float) -> Reply
 
 
 def ask_optimum(
-    problem: Problem, question: Question, backend: Backend, label: str, timeout: float
+    problem: Problem, question: Question | None, backend: Backend, label: str, timeout: float
 ) -> Reply:
+    """Without a question, the problem's wishes and costs are minimised."""
+
     def optimise() -> Reply:
-        x, y = (Point(name) if name else Term(Linear((), 0)) for name in question[:2])
+        ends = [Point(name) if name else Term(Linear((), 0)) for name in (question or ())[:2]]
         best = minimize(
             without_question(problem),
-            x - y,
+            ends[0] - ends[1] if ends else OWN,
             backend=backend,
             timeout=timeout,
-            hint=question.hint or None,
+            hint=(question.hint if question else hint_in(problem)) or None,
             # Only a schedule that someone asks for is verified.
             on_improvement=lambda _: None,
         )
-        status: Status = "unknown" if best.reason else "sat" if best.model else "unsat"
+        status: Status = "unknown" if best.reason else "sat" if best.model is not None else "unsat"
         model = best.model and dict(best.model)
         return Reply(status, model, optimum=replace(best, model=model))
 

@@ -2,7 +2,8 @@
 
 The question is stored in the problem, so that the same code shrinks, writes and reads it. It is
 two constraints that always hold: `minimize: x - y <= 0 or true` names the objective, and
-`hint: x <= 3 or not f or true` hints that `x` is 3 and `f` is false.
+`hint: x <= 3 or not f or true` hints that `x` is 3 and `f` is false. A problem with wishes or
+costs needs no objective: it asks for those.
 """
 
 from typing import NamedTuple
@@ -10,9 +11,9 @@ from typing import NamedTuple
 from dtpbench.difftest.making.dice import Dice
 from dtpbench.difftest.making.families.timetable import HORIZON
 from dtpbench.difftest.making.rewriting import bounds_of, constraints_of
-from dtpbench.model.literals import Bound, Constraint, Flag, Literal, literals_of
+from dtpbench.model.literals import Bound, Constraint, Disjunction, Flag, Literal, literals_of
 from dtpbench.model.numbers import Number, simplest
-from dtpbench.model.problem import Problem, with_constraints
+from dtpbench.model.problem import Problem, stated, with_constraints
 from dtpbench.model.records import MAKESPAN
 from dtpbench.model.values import Model
 
@@ -31,17 +32,24 @@ class Question(NamedTuple):
 
 
 def question_of(problem: Problem) -> Question | None:
-    parts = {each.name: each.disjuncts for each in constraints_of(problem) if _is_part(each)}
-    match parts.get(_GOAL):
+    match _part(problem, _GOAL):
         case ((Bound(x, y),), ()) if x != y:
-            hint: Model = {}
-            for each in literals_of([parts.get(_HINT, ())]):
-                if isinstance(each, Bound) and each.x and not each.y:
-                    hint[each.x] = each.limit
-                elif isinstance(each, Flag) and isinstance(each.name, str):
-                    hint[each.name] = each.value
-            return Question(x, y, hint)
+            return Question(x, y, hint_in(problem))
     return None
+
+
+def asks_for_an_optimum(problem: Problem) -> bool:
+    return bool(stated(problem).priorities() or question_of(problem))
+
+
+def hint_in(problem: Problem) -> Model:
+    hint: Model = {}
+    for each in literals_of([_part(problem, _HINT)]):
+        if isinstance(each, Bound) and each.x and not each.y:
+            hint[each.x] = each.limit
+        elif isinstance(each, Flag) and isinstance(each.name, str):
+            hint[each.name] = each.value
+    return hint
 
 
 def without_question(problem: Problem) -> Problem:
@@ -59,9 +67,19 @@ def with_question(problem: Problem, known: Model | None, dice: Dice) -> Problem 
         x, y = MAKESPAN, None
     constraints = [c for c in constraints_of(problem) if c.name != HORIZON or dice.percent(25)]
     constraints.append(Constraint(((Bound(x, y, 0),), ()), _GOAL))
+    return with_hint(with_constraints(problem, constraints), known, dice)
+
+
+def with_hint(problem: Problem, known: Model | None, dice: Dice) -> Problem:
+    """Often adds one, in place."""
     if dice.percent(40) and (hint := _hint(problem, known or {}, dice)):
-        constraints.append(Constraint((*zip(hint), ()), _HINT))
-    return with_constraints(problem, constraints)
+        stated(problem).append(Constraint((*zip(hint), ()), _HINT))
+    return problem
+
+
+def _part(problem: Problem, name: str) -> Disjunction:
+    found = (each for each in constraints_of(problem) if each.name == name and _is_part(each))
+    return next((each.disjuncts for each in found), ())
 
 
 def _is_part(constraint: Constraint) -> bool:

@@ -3,6 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from dtpbench.model.costs.declaring import declare_cost
+from dtpbench.model.costs.records import CostRecord, Wish
+from dtpbench.model.costs.sums import Sum, greatest
+from dtpbench.model.linear import Linear
 from dtpbench.model.literals import (
     Bound,
     Constraint,
@@ -28,8 +32,10 @@ def constraints_of(problem: Problem) -> list[Constraint]:
 
 
 def disjunctions_of(problem: Problem) -> list[Definition]:
-    """The constraints, then the helpers' definitions, which may be counts."""
-    return [*(each.disjuncts for each in constraints_of(problem)), *stated(problem).definitions]
+    """The constraints, the wishes, and then the helpers' definitions, which may be counts."""
+    statement = stated(problem)
+    wished = [each.disjuncts for each in statement.wishes]
+    return [*(each.disjuncts for each in statement.constraints), *wished, *statement.definitions]
 
 
 def counts_of(problem: Problem) -> list[Count]:
@@ -62,6 +68,16 @@ def amounts_of(problem: Problem) -> list[Number]:
     ]
 
 
+def prices_of(problem: Problem) -> list[Number]:
+    """The weights of the wishes, and the constants of the costs."""
+    numbers = [wish.weight for wish in stated(problem).wishes]
+    sums = [cost.total for cost in stated(problem).costs]
+    for (terms, offset), peaks in sums:
+        numbers += [offset, *(factor for _, factor in terms), *(factor for factor, _ in peaks)]
+        sums += [option for _, options in peaks for option in options]
+    return numbers
+
+
 def content_of(problem: Problem) -> tuple[object, ...]:
     """All that bears on the answer."""
     statement = stated(problem)
@@ -70,7 +86,8 @@ def content_of(problem: Problem) -> tuple[object, ...]:
         *statement.resources.values(),
     ]
     names = problem.point_names, problem.flag_names
-    return problem.domain, *names, disjunctions_of(problem), [each[:-1] for each in records]
+    prices = [each[2:4] for each in statement.wishes], [each[::2] for each in statement.costs]
+    return problem.domain, *names, disjunctions_of(problem), [r[:-1] for r in records], *prices
 
 
 def names_of(task: TaskRecord) -> list[str]:
@@ -79,9 +96,10 @@ def names_of(task: TaskRecord) -> list[str]:
 
 
 def held_names(problem: Problem) -> set[str]:
-    """The points and flags that tasks need."""
+    """The points and flags that tasks and costs need."""
     tasks = stated(problem).tasks.values()
     names = {name for task in tasks for name in names_of(task)}
+    names.update(point for cost in stated(problem).costs for point in cost.total.points())
     return names | {MAKESPAN} if any(task.end for task in tasks) else names
 
 
@@ -97,8 +115,30 @@ def with_disjunctions(problem: Problem, disjunctions: Sequence[Definition]) -> P
         assert not isinstance(disjuncts, Count)
         constraints.append(constraint._replace(disjuncts=disjuncts))
     other = with_constraints(problem, constraints)
-    stated(other).definitions = [*disjunctions[len(constraints) :]]
+    rest, wishes = disjunctions[len(constraints) :], stated(other).wishes
+    for place, disjuncts in enumerate(rest[: len(wishes)]):
+        assert not isinstance(disjuncts, Count)
+        wishes[place] = wishes[place]._replace(disjuncts=disjuncts)
+    stated(other).definitions = [*rest[len(wishes) :]]
     return other
+
+
+def with_wishes(problem: Problem, wishes: Iterable[Wish], costs: Iterable[CostRecord]) -> Problem:
+    """Declares the costs afresh, so it raises `InputError` for any that no user could state."""
+    other = with_constraints(problem, constraints_of(problem))
+    stated(other).set_wishes_and_costs(wishes, ())
+    for total, name, priority, _ in costs:
+        declare_cost(stated(other), total, name, priority)
+    return other
+
+
+def map_lines(total: Sum, change: Callable[[Linear], Linear]) -> Sum:
+    """Changes the linear part of a sum, and of each option of its maxima."""
+    peaks = [
+        greatest([map_lines(each, change) for each in options]).times(factor)
+        for factor, options in total.peaks
+    ]
+    return Sum.of([Sum(change(total.linear)), *peaks])
 
 
 def with_names(problem: Problem, points: Iterable[str], flags: Iterable[str]) -> Problem:
@@ -230,8 +270,14 @@ def renamed(problem: Problem, names: Mapping[str, str]) -> Problem:
     ]
     points = [names[name] for name in problem.point_names]
     flags = [names[name] for name in problem.flag_names]
+
+    def relabel(line: Linear) -> Linear:
+        return line._replace(terms=tuple((names[point], factor) for point, factor in line.terms))
+
+    other = with_names(map_literals(problem, rename), points, flags)
+    costs = [each._replace(total=map_lines(each.total, relabel)) for each in stated(other).costs]
     return with_tasks(
-        with_names(map_literals(problem, rename), points, flags),
+        with_wishes(other, stated(other).wishes, costs),
         [task._replace(name=names[task.name], start=names[task.start]) for task in tasks],
         resources,
     )

@@ -129,6 +129,9 @@ def _shrink(example: Example, finding: Finding, shrinker: Shrinker, deadline: fl
             example.remark += (
                 f" and from {counted(len(before.tasks), 'task')} to {len(after.tasks)}"
             )
+        if prices := len(before.wishes) + len(before.costs):
+            left = len(after.wishes) + len(after.costs)
+            example.remark += f" and from {prices:,} wishes and costs to {left}"
         if shrinker.best.kind != example.failure.kind:
             example.remark += f", which settled the {example.failure.kind}"
         if not finished:
@@ -172,6 +175,9 @@ def _needs(problem: Problem) -> set[str]:
         "wide constants": any(not -_WIDE < time < _WIDE for time in times),
         "flags": bool(statement.flags or statement.definitions),
         "choices": any(len(each.disjuncts) > 1 for each in statement.constraints),
+        "wishes": bool(statement.wishes),
+        "costs": bool(statement.costs),
+        "priorities": len(statement.priorities()) > 1,
         "counts": bool(counts_of(problem)),
         "machines": any(each.capacity == 1 for each in resources),
         "capacities": any(each.capacity != 1 for each in resources),

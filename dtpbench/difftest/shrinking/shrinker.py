@@ -9,7 +9,7 @@ from dtpbench.difftest.judging.panel import Panel
 from dtpbench.difftest.judging.replies import Kind
 from dtpbench.difftest.making.cases import Case
 from dtpbench.difftest.making.rewriting import content_of
-from dtpbench.difftest.shrinking import simplifications, task_simplifications
+from dtpbench.difftest.shrinking import price_simplifications, simplifications, task_simplifications
 from dtpbench.difftest.shrinking.simplifications import complexity
 from dtpbench.errors import InputError
 from dtpbench.model.problem import Problem
@@ -20,7 +20,9 @@ _CONVICTIONS = (Kind.WRONG_SAT, Kind.WRONG_UNSAT, Kind.WRONG_OPTIMUM)
 _SIMPLIFICATIONS = (
     task_simplifications.fewer_tasks,
     simplifications.fewer_constraints,
+    price_simplifications.fewer_prices,
     simplifications.fewer_names,
+    price_simplifications.simpler_prices,
     task_simplifications.less_work,
     task_simplifications.simpler_tasks,
     task_simplifications.simpler_resources,

@@ -23,6 +23,7 @@ from dtpbench.difftest.making.rewriting import (
     map_literals,
     map_times,
     new_names,
+    prices_of,
     renamed,
     shifted,
     times_of,
@@ -43,10 +44,13 @@ def complexity(problem: Problem) -> tuple[int, ...]:
     modes = [mode for task in statement.tasks.values() for mode in task.modes]
     parts = [d for each in disjunctions_of(problem) for d in _disjuncts(each)]
     names = [*statement.points, *statement.flags, *statement.tasks, *statement.resources]
-    digits = [abs(n.numerator) * n.denominator for n in times_of(problem) + amounts_of(problem)]
+    numbers = times_of(problem) + amounts_of(problem) + (prices := prices_of(problem))
+    digits = [abs(n.numerator) * n.denominator for n in numbers]
     return (
         len(statement.tasks),
         len(counts_of(problem)),
+        len(statement.priorities()),
+        len(prices),
         len(statement.constraints),
         len(statement.definitions),
         sum(1 + len(mode.uses) + (mode.least != mode.most) for mode in modes)
@@ -80,6 +84,7 @@ def fewer_constraints(problem: Problem) -> Moves:
 def fewer_names(problem: Problem) -> Moves:
     """Drop the helpers, points and flags that nothing uses."""
     used = {name for each in constraints_of(problem) for name in names_in(each.disjuncts)}
+    used.update(name for wish in stated(problem).wishes for name in names_in(wish.disjuncts))
     used |= held_names(problem)
     for helper in reversed(range(len(stated(problem).definitions))):
         if helper in used:

@@ -161,5 +161,6 @@ def _problem_hash(problem: Problem) -> str:
     pickler.fast = True
     # A problem without tasks keeps the hash under which studies have stored it.
     tasks = [statement.tasks, statement.resources] * bool(statement.tasks)
-    pickler.dump((heading, statement.constraints, statement.definitions, *tasks))
+    prices = [statement.wishes, statement.costs] * bool(statement.priorities())
+    pickler.dump((heading, statement.constraints, statement.definitions, *tasks, *prices))
     return hashlib.sha256(buffer.getvalue()).hexdigest()

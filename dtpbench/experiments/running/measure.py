@@ -51,6 +51,9 @@ def warm_up(timeout: float, minimizing: bool) -> None:
 
             problem.add((a >= 0) & (b >= 0))
             minimize(problem, a, backend=_backend, timeout=timeout)
+            problem.wish(a <= b)
+            problem.cost(a + b)
+            minimize(problem, backend=_backend, timeout=timeout)
     # Otherwise some unlucky run pays for the collector's scan of every imported module.
     gc.freeze()
 
@@ -66,6 +69,7 @@ def read(content: Content) -> tuple[Problem, float, tuple[Shape, tuple[str, ...]
     read_seconds = time.perf_counter() - started
     doubts = tuple(str(each.message) for each in caught if each.category is ReadWarning)
     size = len(stated(problem).constraints) + stated(problem).implied_pairs()
+    size += len(stated(problem).wishes)
     shape = Shape(len(problem.point_names), size, problem.expected)
     return problem, read_seconds, (shape, doubts)
 

@@ -6,9 +6,11 @@ backend pays nothing for improving often.
 
 import math
 import pickle
+import warnings
 from collections.abc import Generator, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 
+from dtpbench.checking.account import account_of
 from dtpbench.checking.verifier import verify
 from dtpbench.errors import DtpError, InputError, WrongAnswer
 from dtpbench.experiments.running import measure
@@ -16,13 +18,27 @@ from dtpbench.experiments.running.trail import Step
 from dtpbench.experiments.storing.content import Content
 from dtpbench.experiments.storing.records import Outcome, Record, Shape, storable
 from dtpbench.model.numbers import Number, number_text
-from dtpbench.planning.minimizing.minimization import Minimization
-from dtpbench.planning.minimizing.objective import objective_of
+from dtpbench.model.problem import stated
+from dtpbench.model.records import MAKESPAN
+from dtpbench.model.values import Model
+from dtpbench.planning.minimizing.minimization import Minimization, search_for
+from dtpbench.planning.minimizing.objective import OWN, objective_of
+from dtpbench.planning.minimizing.reduction import Reduction
 from dtpbench.supervision import usage
 
 # A backend is told to stop this much early, so that what it hands over on stopping is in time.
 _HANDOVER_SHARE = 0.05
 _HANDOVER_SECONDS = 0.1
+_COSTS = "wishes and costs"
+
+
+def own_goal(content: Content) -> str:
+    """What an instance asks to have minimised. A study files its runs under that."""
+    # Faults and doubts are reported when a worker reads it.
+    with suppress(InputError, MemoryError), warnings.catch_warnings(action="ignore"):
+        if content.error is None and stated(content.problem()).priorities():
+            return _COSTS
+    return MAKESPAN
 
 
 def search(
@@ -32,7 +48,8 @@ def search(
     peak_is_fresh = usage.reset_peak_memory()
     problem, read_seconds, heading = measure.read(content)
     try:
-        objective_of(problem, content.goal)
+        if content.goal != _COSTS or not stated(problem).priorities():
+            objective_of(problem, content.goal)
     except InputError as error:
         message = f"{content.name}: cannot minimise {content.goal}: {error}"
         raise measure.Unreadable(storable(message)) from None
@@ -41,7 +58,8 @@ def search(
     cpu_before = usage.cpu_seconds()
     told = timeout - min(_HANDOVER_SHARE * timeout, _HANDOVER_SECONDS)
     backend = measure.loaded_backend()
-    watched = Minimization(problem, content.goal, backend, None if math.isinf(timeout) else told)
+    objective = OWN if content.goal == _COSTS else content.goal
+    watched = search_for(problem, objective, backend, None if math.isinf(timeout) else told)
     failure = None
     try:
         yield from _steps(watched, timeout)
@@ -60,14 +78,16 @@ def search(
     )
 
 
-def _steps(watched: Minimization, timeout: float) -> Generator[Step, None, None]:
-    last_decoder = None
+def _steps(watched: Minimization | Reduction, timeout: float) -> Generator[Step, None, None]:
+    """With several priorities there is no value until all but the lowest are settled."""
+    last_decoder = last_value = None
     with closing(watched.changes()) as changes:
-        for improved in changes:
+        for _ in changes:
             if (seconds := watched.run._elapsed) > timeout:
                 return
             step = Step(seconds, watched.value, watched.bound)
-            if improved and (unverified := watched.unverified):
+            if step.value not in (None, last_value) and (unverified := watched.unverified):
+                last_value = step.value
                 lowering, found = unverified
                 solution = pickle.dumps((list(found.times), list(found.flags)))
                 step = step._replace(solution=solution, size=len(found.times) + len(found.flags))
@@ -78,7 +98,7 @@ def _steps(watched: Minimization, timeout: float) -> Generator[Step, None, None]
 
 
 def _ending(
-    watched: Minimization, failure: DtpError | None, seconds: float, timeout: float
+    watched: Minimization | Reduction, failure: DtpError | None, seconds: float, timeout: float
 ) -> Record:
     """What the backend proved, or why it stopped."""
     try:
@@ -102,7 +122,14 @@ def confirm(
 ) -> tuple[list[tuple[float, Number]], str | None]:
     """The time and value of each valid schedule, and the first fault among the others."""
     problem = measure.read(content)[0]
-    objective = objective_of(problem, content.goal)
+    objective = None if content.goal == _COSTS else objective_of(problem, content.goal)
+
+    def value_in(model: Model) -> Number:
+        if objective is None:
+            return account_of(stated(problem), model).totals[-1]
+        x, y = (model[name] if name else 0 for name in objective[:2])
+        return objective.value(x - y)
+
     decoders = {each: pickle.loads(each) for each in {step.decoder for step in schedules}}
     verified, fault = [], None
     for step in schedules:
@@ -114,6 +141,5 @@ def confirm(
         if faults:
             fault = fault or f"{label} gave an invalid model: {faults[0]}"
         else:
-            x, y = (model[name] if name else 0 for name in objective[:2])
-            verified.append((step.seconds, objective.value(x - y)))
+            verified.append((step.seconds, value_in(model)))
     return verified, fault

@@ -22,6 +22,7 @@ from dtpbench.experiments.running.entrants import (
 from dtpbench.experiments.running.instances import Instances, Sources
 from dtpbench.experiments.running.known import Best, KnownValues
 from dtpbench.experiments.running.measure import Unreadable
+from dtpbench.experiments.running.optimize import own_goal
 from dtpbench.experiments.running.pools import DaskPool, LocalPool
 from dtpbench.experiments.running.slots import Finished, Slot
 from dtpbench.experiments.storing.content import Content
@@ -63,7 +64,8 @@ def compare(
     `timeout` is in seconds, and may be a mapping by backend; `memory` is in MiB.
     `out` is a study file: the runs it already has are not made again.
     `horizon`, `format` and `instance` apply to each file, as in `read`.
-    `minimize` compares optimisers: on `makespan` if true, or on an objective such as "a - b".
+    `minimize` compares optimisers: on an objective such as "a - b" or, if true, on each problem's
+    wishes and costs, or else its `makespan`.
     `best` has known values: a table's file, or a mapping to a value or to `(lower, upper)`.
     `scheduler` is a Dask address or client, used instead of `jobs` local cores.
 
@@ -83,7 +85,8 @@ def compare(
         pool = LocalPool(jobs) if scheduler is None else DaskPool(scheduler)
         with closing(pool), _progress_bar(count and count * len(field), progress) as bar:
             runner = _Runner(pool, Store(database), bar)
-            runner.run((replace(each, goal=goal) for each in instances), field, known)
+            asked = (replace(c, goal=own_goal(c) if minimize is True else goal) for c in instances)
+            runner.run(asked, field, known)
         # Only now: pandas would be dead weight while the runs are made.
         from dtpbench.experiments.study import Study
 
