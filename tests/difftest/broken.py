@@ -12,7 +12,9 @@ from dtpbench import Problem
 from dtpbench.difftest import brute_force
 from dtpbench.difftest.making.rewriting import map_amounts, map_modes, with_tasks
 from dtpbench.model.problem import stated, with_constraints
+from dtpbench.planning.minimizing.cutting import Cutting
 from dtpbench.planning.minimizing.descent import Descent
+from dtpbench.planning.minimizing.stages import Stage
 from dtpbench.planning.search import Search
 from dtpbench.plugin import (
     FLAG,
@@ -476,3 +478,21 @@ class HintAsUpperBound(Minimizer):
             ceiling = [[(goal.x, goal.y, times[goal.x] - times[goal.y])]]
             form = replace(form, constraints=[*form.constraints, ceiling])
         return super().improve(form, goal, run)
+
+
+class Reducer(Minimizer):
+    """Passes on what the shared method finds for the cost as it reads it."""
+
+    def reduce(self, form, cost, run):
+        stage = Stage(form, self.read(cost), None, 0, None, None, [])
+        return Cutting(Search("cdcl"), stage, run).progress()
+
+
+class WeightsIgnored(Reducer):
+    def read(self, cost):
+        return replace(cost, penalties=[(literal, 1) for literal, _ in cost.penalties])
+
+
+class TimesIgnoredBesideWishes(Reducer):
+    def read(self, cost):
+        return replace(cost, points={}) if cost.penalties else cost

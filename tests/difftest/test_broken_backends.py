@@ -4,6 +4,7 @@ import pytest
 
 from difftest import broken
 from dtpbench import WrongAnswer, read, solve
+from dtpbench.model.problem import stated
 from dtpbench.difftest import brute_force, fuzz
 from dtpbench.difftest.conformance import Conformance
 from dtpbench.difftest.judging.panel import Panel
@@ -54,6 +55,8 @@ WRONG_ON_OPTIMA = {
     broken.NegativeIsUnbounded: "wrong optimum",
     broken.NeverUnbounded: "wrong optimum",
     broken.HintAsUpperBound: "wrong unsat in minimize",
+    broken.WeightsIgnored: "wrong optimum",
+    broken.TimesIgnoredBesideWishes: "wrong optimum",
 }
 
 
@@ -82,6 +85,7 @@ def test_a_broken_optimiser_is_caught_and_its_file_replays(kind, tmp_path):
     assert finding.title == f"{kind.__name__}: {WRONG_ON_OPTIMA[kind]}"
     assert len(constraints_of(finding.problem)) <= 5
     problem = read(finding.examples[0].files[0])
+    assert len(stated(problem).wishes) + len(stated(problem).costs) <= 3
     failures = failures_on(problem, Panel.of([kind(), broken.Minimizer()], 30))
     assert [failure.title for failure in failures] == [finding.title]
 
@@ -167,6 +171,8 @@ def test_the_conformance_suite_checks_tasks_and_optimisers():
         suite_for(broken.AbsentTaskCounted()).test_agrees_with_brute_force(tasks.optional)
     with pytest.raises(AssertionError, match="wrong optimum"):
         suite_for(broken.OptimumClaimedEarly()).test_optima_agree_with_brute_force()
+    with pytest.raises(AssertionError, match="wrong optimum"):
+        suite_for(broken.TimesIgnoredBesideWishes()).test_costs_agree_with_brute_force()
 
 
 def test_the_conformance_suite_checks_engines():

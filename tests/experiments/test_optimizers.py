@@ -218,3 +218,19 @@ def test_an_upgrade_that_fails_leaves_format_1(old, monkeypatch):
     with pytest.raises(InputError, match="already exists"):
         compare(at_least_ten(), Actor(), out=old)
     assert old.read_bytes() == before
+
+
+def test_each_problem_is_asked_for_its_own_objective():
+    plans = {"plain": at_least_ten(), "light": at_least_ten(), "heavy": at_least_ten()}
+    for name, weight in (("light", 1), ("heavy", 50)):
+        finish = plans[name].point("makespan")
+        plans[name].wish(finish >= 12, priority=1)
+        plans[name].wish(finish >= 20, weight=weight)
+        plans[name].cost(abs(finish - 11) / 2)
+    study = compare(plans, ["cspineg"], minimize=True)
+    assert rows(study, "minimize", "objective", "solved", "verified") == [
+        ["makespan", 10, True, True],
+        ["wishes and costs", Fraction(3, 2), True, True],
+        ["wishes and costs", Fraction(9, 2), True, True],
+    ]
+    assert study["sha256"].nunique() == 3
