@@ -56,7 +56,9 @@ class CpModel:
         left, offset = dict(cost.points), 0
         hinted = cost.hinted_times and {0: 0, **cost.hinted_times}
         terms: list[Any] = [weight * ~self._flag(literal) for literal, weight in cost.penalties]
-        plain = [bound for each in reversed(form.constraints) if len(each) == 1 for bound in each[0]]
+        plain = [
+            bound for each in reversed(form.constraints) if len(each) == 1 for bound in each[0]
+        ]
         for x, y, r in sorted(plain, key=lambda bound: not (bound[0] and bound[1])):
             if (factor := min(left.get(y, 0), -left.get(x, 0))) > 0:
                 left[y], left[x], offset = left[y] - factor, left[x] + factor, offset - factor * r

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from dtpbench.checking.verifier import Valuation
-from dtpbench.model.costs.records import labels_of
 from dtpbench.model.numbers import Number, simplest
+from dtpbench.model.records import labels_of
 from dtpbench.model.statement import Statement
 
 

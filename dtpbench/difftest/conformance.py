@@ -26,8 +26,19 @@ from dtpbench.difftest.making.families import SMALL, SMALL_TASKS
 from dtpbench.difftest.making.families.sketch import Sketch
 from dtpbench.difftest.making.landmarks import landmarks
 from dtpbench.difftest.making.prices import with_prices
-from dtpbench.difftest.making.questions import asks_for_an_optimum, question_of, with_question, without_question
-from dtpbench.difftest.making.rewriting import amounts_of, constraints_of, content_of, prices_of, times_of
+from dtpbench.difftest.making.questions import (
+    asks_for_an_optimum,
+    question_of,
+    with_question,
+    without_question,
+)
+from dtpbench.difftest.making.rewriting import (
+    amounts_of,
+    constraints_of,
+    content_of,
+    prices_of,
+    times_of,
+)
 from dtpbench.difftest.strategies import problems
 from dtpbench.errors import BackendError
 from dtpbench.formats import render

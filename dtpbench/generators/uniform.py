@@ -2,9 +2,9 @@
 
 from dtpbench.errors import InputError
 from dtpbench.generators.draws import Draws, require_at_least
-from dtpbench.model.costs.records import Wish
 from dtpbench.model.literals import Bound, Constraint
 from dtpbench.model.problem import Problem, stated, with_constraints
+from dtpbench.model.records import Wish
 
 
 def random_dtp(n: int, m: int, *, k: int = 2, L: int = 100, seed: int = 0) -> Problem:

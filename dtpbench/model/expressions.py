@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from typing import NoReturn
 
 from dtpbench.errors import InputError
-from dtpbench.model.costs.sums import Peak, Sum, greatest
 from dtpbench.model.formula import (
     Flattener,
     Formula,
@@ -19,6 +18,7 @@ from dtpbench.model.linear import Linear
 from dtpbench.model.literals import Definition
 from dtpbench.model.notation import disjunction_text
 from dtpbench.model.numbers import Constant, divide, exact
+from dtpbench.model.sums import Peak, Sum, greatest
 
 
 class Condition:

@@ -7,12 +7,12 @@ from typing import cast
 
 from dtpbench.errors import InputError, unknown_choice
 from dtpbench.model.costs.declaring import declare_cost, declare_wish
-from dtpbench.model.costs.records import labels_of
 from dtpbench.model.costs.wording import cost_text, wish_text
 from dtpbench.model.expansion.whole import expansion_of
 from dtpbench.model.expressions import Condition, Point, Term, formula_of, sum_of
 from dtpbench.model.literals import Constraint, Disjunction, Flag
 from dtpbench.model.numbers import Constant
+from dtpbench.model.records import labels_of
 from dtpbench.model.statement import Statement
 from dtpbench.model.tasks.declaring import (
     Changeover,

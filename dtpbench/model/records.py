@@ -1,9 +1,11 @@
-"""Tasks and resources as a problem stores them."""
+"""Tasks, resources, wishes and costs as a problem stores them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from dtpbench.model.literals import Disjunction
 from dtpbench.model.numbers import Number
+from dtpbench.model.sums import Sum
 
 MAKESPAN = "makespan"
 
@@ -82,3 +84,34 @@ def operations_by_machine(tasks: Iterable[TaskRecord]) -> dict[str, list[str]]:
 
 def count_pairs(tasks: Iterable[TaskRecord]) -> int:
     return sum(len(each) * (len(each) - 1) // 2 for each in operations_by_machine(tasks).values())
+
+
+class Wish(NamedTuple):
+    """A schedule in which no disjunct holds pays the `weight`, at this `priority`."""
+
+    disjuncts: Disjunction
+    name: str | None = None
+    weight: Number = 1
+    priority: int = 0
+    line: int | None = None
+
+
+class CostRecord(NamedTuple):
+    """Every schedule pays the `total`, at this `priority`."""
+
+    total: Sum
+    name: str | None = None
+    priority: int = 0
+    line: int | None = None
+
+
+def labels_of(records: Sequence[Wish | CostRecord]) -> list[str]:
+    """Each one's name or, without one, its position among its kind: `#1` is the first."""
+    taken = {each.name for each in records}
+    labels = []
+    for position, each in enumerate(records, 1):
+        label = each.name or f"#{position}"
+        while not each.name and label in taken:
+            label = f"#{label}"
+        labels.append(label)
+    return labels

@@ -4,11 +4,10 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from dtpbench.errors import InputError, excerpt
-from dtpbench.model.costs.records import CostRecord, Wish
 from dtpbench.model.formula import Flattener, Formula
 from dtpbench.model.literals import Bound, Constraint, Count, Definition, Disjunction, literals_of
 from dtpbench.model.notation import disjunction_text, fresh_prefix, name_text, placement_text
-from dtpbench.model.records import ResourceRecord, TaskRecord, count_pairs
+from dtpbench.model.records import CostRecord, ResourceRecord, TaskRecord, Wish, count_pairs
 
 
 class Sizes(NamedTuple):

@@ -6,12 +6,12 @@ from typing import Literal, NamedTuple, cast
 
 from dtpbench.checking.account import account_of
 from dtpbench.errors import InputError, unknown_choice
-from dtpbench.model.costs.records import CostRecord, Wish
-from dtpbench.model.costs.sums import Sum, greatest
 from dtpbench.model.linear import Linear
 from dtpbench.model.literals import Bound, Constraint
 from dtpbench.model.numbers import Number, decimal_text
 from dtpbench.model.problem import Problem, require_problem, stated, with_constraints
+from dtpbench.model.records import CostRecord, Wish
+from dtpbench.model.sums import Sum, greatest
 from dtpbench.model.values import Model
 from dtpbench.planning.minimizing.minimization import minimize
 from dtpbench.planning.minimizing.optimum import Optimum
@@ -116,11 +116,15 @@ def relax(
     stated(loose).set_wishes_and_costs(wishes, [CostRecord(Sum())])
     fewest = last = minimize(loose, backend=backend, timeout=timeout and _SHARE * run.remaining)
     chosen = set(fewest.broken)
-    misses = [_miss(bounds) for label in fewest.broken if (bounds := _bounds(given[label], problem))]
+    misses = [
+        _miss(bounds) for label in fewest.broken if (bounds := _bounds(given[label], problem))
+    ]
     if misses and fewest.reason != "interrupted":
         close = with_constraints(problem, [c for label, c in given.items() if label not in chosen])
         stated(close).set_wishes_and_costs([], map(CostRecord, misses))
-        last = minimize(close, backend=backend, timeout=timeout and run.remaining, hint=fewest.model)
+        last = minimize(
+            close, backend=backend, timeout=timeout and run.remaining, hint=fewest.model
+        )
     concessions = []
     if last.model is not None:
         prefix = statement.helper_prefix()

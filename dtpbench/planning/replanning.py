@@ -7,14 +7,13 @@ from typing import Any, NamedTuple
 from dtpbench.checking.account import account_of
 from dtpbench.checking.verifier import verify
 from dtpbench.errors import InputError
-from dtpbench.model.costs.records import CostRecord, Wish, labels_of
-from dtpbench.model.costs.sums import Sum
 from dtpbench.model.linear import Linear
 from dtpbench.model.literals import Bound, Constraint, Disjunct, Flag
 from dtpbench.model.numbers import Constant, Number, decimal_text, exact, simplest
 from dtpbench.model.problem import Problem, require_problem, stated, without_wishes
-from dtpbench.model.records import MAKESPAN, TaskRecord
+from dtpbench.model.records import MAKESPAN, CostRecord, TaskRecord, Wish, labels_of
 from dtpbench.model.statement import Statement
+from dtpbench.model.sums import Sum
 from dtpbench.model.values import Model
 from dtpbench.planning.minimizing.hint import hint_of
 from dtpbench.planning.minimizing.minimization import minimize
@@ -99,8 +98,8 @@ def replan(
 ) -> Revision:
     """Mend an old schedule for a changed problem: move the fewest tasks or points, and the least.
 
-    What started before `now` stays, and nothing else may come before `now`. The problem's own wishes
-    and costs decide only what is then still open, such as the place of a new task.
+    What started before `now` stays, and nothing else may come before `now`. The problem's own
+    wishes and costs decide only what is then still open, such as the place of a new task.
     """
     run, statement = Run(timeout), stated(require_problem(problem))
     if not isinstance(old_model, Mapping):
@@ -113,7 +112,9 @@ def replan(
     found = last = minimize(mending, backend=backend, timeout=timeout and run.remaining, hint=old)
     if found.optimal and found.model is not None and statement.priorities():
         refining = _refining(problem, mending, found)
-        last = minimize(refining, backend=backend, timeout=timeout and run.remaining, hint=found.model)
+        last = minimize(
+            refining, backend=backend, timeout=timeout and run.remaining, hint=found.model
+        )
     model = last.model and _tidied(problem, last.model)
     return Revision(
         status=found.status,
@@ -163,7 +164,9 @@ def _mending(problem: Problem, items: list[_Item], old: Model, now: Number | Non
                 statement.append(Constraint(((Bound(None, point, -now),), *absent)))
             wishes += [Wish((same,), priority=_MOVES)] * bool(same)
             if was is not None:
-                costs.append(CostRecord(Sum(Linear(((point, 1),), -was)).absolute(), None, _DISTANCE))
+                costs.append(
+                    CostRecord(Sum(Linear(((point, 1),), -was)).absolute(), None, _DISTANCE)
+                )
                 wishes += [Wish(((Flag(present),),), priority=_PRESENCE)] if present else []
         if was is None or not task or not task.end or (ended := old.get(task.end)) is None:
             continue

@@ -17,6 +17,7 @@ from dtpbench.solving import registry
 from formats.format_cases import EXAMPLES, content
 
 ANSWERS = {
+    "arrivals.txt": "sat",
     "bindery.fjs": "sat",
     "bakery.dtp": "sat",
     "delivery.tn": "sat",
@@ -24,6 +25,7 @@ ANSWERS = {
     "garage.txt": "sat",
     "handshake.smt2": "unsat",
     "morning.dtp": "sat",
+    "offsite.dtp": "sat",
     "overbooked.dtp": "unsat",
     "roof.rcp": "sat",
     "runway.smt2": "sat",
@@ -53,7 +55,7 @@ def test_verify_reads_what_solve_prints(run, example, style):
     Path("answer").write_text(output)
     code, output, errors = run(f"verify {example} answer")
     if status == "sat":
-        assert (code, output, errors) == (0, "valid\n", "")
+        assert (code, output.partition("# total")[0], errors) == (0, "valid\n", "")
     else:
         assert code == 2
         assert "holds no model" in errors

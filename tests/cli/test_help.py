@@ -7,7 +7,7 @@ import pytest
 from dtpbench.cli import COMMANDS, _parse, main
 from dtpbench.cli.examples import EXAMPLES
 
-FAMILIES = ["generate random", "generate jobshop", "generate diamonds"]
+FAMILIES = ["generate random", "generate wishes", "generate jobshop", "generate diamonds"]
 
 
 def example_of(command, capsys):

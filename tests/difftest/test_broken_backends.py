@@ -4,7 +4,6 @@ import pytest
 
 from difftest import broken
 from dtpbench import WrongAnswer, read, solve
-from dtpbench.model.problem import stated
 from dtpbench.difftest import brute_force, fuzz
 from dtpbench.difftest.conformance import Conformance
 from dtpbench.difftest.judging.panel import Panel
@@ -12,6 +11,7 @@ from dtpbench.difftest.making.families import tasks
 from dtpbench.difftest.making.landmarks import landmarks
 from dtpbench.difftest.making.rewriting import constraints_of
 from dtpbench.difftest.shrinking.single import failures_on
+from dtpbench.model.problem import stated
 
 WRONG = [
     broken.StrictAsNonStrict,

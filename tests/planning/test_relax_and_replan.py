@@ -25,7 +25,8 @@ def test_no_fewer_constraints_will_do(backend):
             assert (found.status, found.dropped) == ("unsat", [])
             continue
         rest = [each for name, each in given.items() if name not in found.dropped]
-        assert found.optimal and not {"c0", "c1"} & {*found.dropped}
+        assert found.optimal
+        assert not {"c0", "c1"} & {*found.dropped}
         assert satisfiable(*rest, *twins.pinned(found.model))
         sizes.add(size := len(found.dropped))
         for fewer in combinations(list(given)[2:], size - 1) if size else ():
@@ -51,7 +52,9 @@ def test_a_bound_is_told_how_far_to_move(text, excess, strict, backend):
 
 
 def test_the_command(tmp_path, capsys):
-    (file := tmp_path / "plan.dtp").write_text("opens: a >= 9\ntakes: b - a >= 3\ncloses: b <= 11\n")
+    (file := tmp_path / "plan.dtp").write_text(
+        "opens: a >= 9\ntakes: b - a >= 3\ncloses: b <= 11\n"
+    )
     assert main(["relax", str(file), "--keep", "opens,takes", "--json"]) == 0
     found = json.loads(capsys.readouterr().out)
     assert (found["dropped"], found["model"]) == (["closes"], {"a": 9, "b": 12})

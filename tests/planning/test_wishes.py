@@ -162,7 +162,7 @@ def test_a_maximum_can_be_compared_and_looked_up():
 
 @backends
 def test_an_early_stop_keeps_the_best_so_far(backend):
-    plan, seen = random_wishes(12, 120), []
+    plan, seen = random_wishes(4, 30), []
 
     def stop(found):
         seen.append(found)

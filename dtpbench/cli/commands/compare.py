@@ -30,7 +30,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     where.add_argument("--jobs", type=int, default=1, metavar="N", help="runs at once (default: 1)")
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on a Dask cluster")
     parser.add_argument("--out", metavar="STUDY", help="store the runs in this file, or resume it")
-    parser.add_argument("--minimize", action="store_true", help="compare optimisers, on wishes and costs or makespan")
+    parser.add_argument(
+        "--minimize",
+        action="store_true",
+        help="compare optimisers, on wishes and costs or makespan",
+    )
     parser.add_argument(
         "--objective", metavar="POINT", help="minimise this point, or a difference such as 'a - b'"
     )

@@ -72,7 +72,9 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _text(problem: Problem, found: Optimum) -> str:
-    return "\n".join([str(found), *account_lines(found.broken, found.costs), *text_lines(problem, found.model)])
+    return "\n".join(
+        [str(found), *account_lines(found.broken, found.costs), *text_lines(problem, found.model)]
+    )
 
 
 def _json(problem: Problem, found: Optimum) -> str:

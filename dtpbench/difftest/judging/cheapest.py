@@ -5,19 +5,19 @@ The costs are then linear, and sets of points move earlier for as long as that p
 """
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import combinations
 
 from dtpbench.difftest.judging.exhaustive import Choices, Search
 from dtpbench.difftest.making.rewriting import times_of, with_wishes
-from dtpbench.model.costs.sums import Sum
 from dtpbench.model.expressions import Condition, Term, all_of, any_of
 from dtpbench.model.linear import Linear
 from dtpbench.model.literals import Constraint, Flag
 from dtpbench.model.notation import fresh_prefix
 from dtpbench.model.numbers import Number, simplest
 from dtpbench.model.problem import Problem, stated
+from dtpbench.model.sums import Sum
 from dtpbench.planning.minimizing.optimum import Optimum, Verdict
 
 _Point = str | None
@@ -82,9 +82,9 @@ def _spelt_out(problem: Problem) -> tuple[Problem, list[_Price]]:
 def _descend(timed: Choices, levels: Sequence[Linear], far: int, search: Search) -> _Outlook | None:
     """Moves the times to their best. `None` if the effort runs out."""
     outlook: _Outlook = []
-    slopes: list[Counter[_Point]] = []
+    slopes: list[dict[_Point, Number]] = []
     for terms, offset in levels:
-        slopes.append(Counter({**dict(terms), None: -sum(factor for _, factor in terms)}))  # type: ignore[dict-item]
+        slopes.append(defaultdict(int, [*terms, (None, -sum(factor for _, factor in terms))]))
         while (group := _paying_group(timed, slopes, search)) is not None:
             if not _move_earlier(timed, group, far):
                 return [*outlook, (-math.inf, True)]
@@ -101,7 +101,7 @@ def _descend(timed: Choices, levels: Sequence[Linear], far: int, search: Search)
 
 
 def _paying_group(
-    timed: Choices, slopes: list[Counter[_Point]], search: Search
+    timed: Choices, slopes: list[dict[_Point, Number]], search: Search
 ) -> set[_Point] | None:
     """Points that can move earlier together, which lowers the last level and leaves the others."""
     eager = [point for point in timed.times if any(each[point] > 0 for each in slopes)]

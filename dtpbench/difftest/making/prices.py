@@ -6,11 +6,11 @@ from dtpbench.difftest.making.dice import Dice
 from dtpbench.difftest.making.questions import with_hint
 from dtpbench.difftest.making.rewriting import bounds_of, constraints_of
 from dtpbench.model.costs.declaring import declare_cost, declare_wish
-from dtpbench.model.costs.sums import Sum, greatest
 from dtpbench.model.linear import Linear
 from dtpbench.model.literals import Bound, Constraint, Disjunction, Flag
 from dtpbench.model.numbers import Number, simplest
 from dtpbench.model.problem import Problem, stated, with_constraints
+from dtpbench.model.sums import Sum, greatest
 from dtpbench.model.values import Model
 
 _Point = str | None
@@ -43,7 +43,9 @@ class _Drawing:
         self._problem, self._limits, self._dice = problem, limits or [0], dice
         self._points: list[_Point] = [None, *dice.shuffled(problem.point_names)[:3]]
         self._levels = dice.pick((1, 1, 2, 3))
-        self._weights: list[Number] = dice.pick(([1], [1, 2, 3, 5, 8], [0, 1, 2, Fraction(1, 3), Fraction(7, 10)]))
+        self._weights: list[Number] = dice.pick(
+            ([1], [1, 2, 3, 5, 8], [0, 1, 2, Fraction(1, 3), Fraction(7, 10)])
+        )
         if dice.percent(8):
             self._weights = [1, dice.magnitude(), dice.fraction()]
 
@@ -54,7 +56,8 @@ class _Drawing:
         dice, flags = self._dice, self._problem.flag_names
         if flags and dice.percent(40):
             return Flag(dice.pick(flags), dice.percent(50))
-        return Bound(*dice.pair(self._points), self._time(), dice.percent(25))
+        x, y = dice.pair(self._points)
+        return Bound(x, y, self._time(), dice.percent(25))
 
     def cost(self) -> None:
         parts = [self._term().times(self._weight()) for _ in self._dice.times(1, 2)]
@@ -64,8 +67,8 @@ class _Drawing:
         """Most costs would be unbounded without."""
         reach = sum(max(each, -each) for each in self._limits) + self._dice.between(0, 30)
         for point in self._points[1:]:
-            for ends in ((point, None), (None, point)):
-                bound = Bound(*ends, reach, self._dice.percent(15))
+            for x, y in ((point, None), (None, point)):
+                bound = Bound(x, y, reach, self._dice.percent(15))
                 stated(self._problem).append(Constraint(((bound,),)))
 
     def _term(self) -> Sum:

@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from dtpbench.model.costs.declaring import declare_cost
-from dtpbench.model.costs.records import CostRecord, Wish
-from dtpbench.model.costs.sums import Sum, greatest
 from dtpbench.model.linear import Linear
 from dtpbench.model.literals import (
     Bound,
@@ -18,7 +16,8 @@ from dtpbench.model.literals import (
 )
 from dtpbench.model.numbers import Number, simplest
 from dtpbench.model.problem import Problem, expanded, stated, with_constraints
-from dtpbench.model.records import MAKESPAN, Mode, ResourceRecord, TaskRecord
+from dtpbench.model.records import MAKESPAN, CostRecord, Mode, ResourceRecord, TaskRecord, Wish
+from dtpbench.model.sums import Sum, greatest
 from dtpbench.model.tasks.declaring import (
     declare_bare_task,
     declare_resource,

@@ -5,10 +5,10 @@ from functools import partial
 
 from dtpbench.difftest.making.rewriting import constraints_of, with_wishes
 from dtpbench.difftest.shrinking.simplifications import Moves, simpler_numbers, spans
-from dtpbench.model.costs.sums import Sum, greatest
 from dtpbench.model.linear import Linear
 from dtpbench.model.literals import Constraint
 from dtpbench.model.problem import Problem, stated, with_constraints
+from dtpbench.model.sums import Sum, greatest
 
 
 def fewer_prices(problem: Problem) -> Moves:

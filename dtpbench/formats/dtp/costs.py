@@ -8,11 +8,11 @@ from dtpbench.formats.dtp.comparisons import RELATIONS, SIGNS, Comparisons
 from dtpbench.formats.dtp.tokens import END, Tokens, starts_a_number
 from dtpbench.formats.text import warn
 from dtpbench.model.costs.declaring import declare_cost, declare_wish
-from dtpbench.model.costs.sums import Sum, greatest
 from dtpbench.model.linear import Linear
 from dtpbench.model.literals import Disjunction
 from dtpbench.model.numbers import Number, divide
 from dtpbench.model.statement import Statement
+from dtpbench.model.sums import Sum, greatest
 from dtpbench.support import limits
 
 _WORDS = ("wish", "cost")

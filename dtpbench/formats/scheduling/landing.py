@@ -11,12 +11,12 @@ from typing import NamedTuple
 from dtpbench.formats.rows import Row
 from dtpbench.formats.scheduling.sheet import Cursor, Sheet
 from dtpbench.model.costs.declaring import declare_cost
-from dtpbench.model.costs.sums import Sum, greatest
 from dtpbench.model.jobshop import domain_of
 from dtpbench.model.linear import Linear
 from dtpbench.model.literals import Bound, Constraint, bound_from
 from dtpbench.model.numbers import Number
 from dtpbench.model.problem import Problem, stated
+from dtpbench.model.sums import Sum, greatest
 
 
 class _Plane(NamedTuple):

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from dtpbench.errors import InputError, excerpt
-from dtpbench.model.costs.records import CostRecord, Wish
 from dtpbench.model.costs.ridges import ridges_of
-from dtpbench.model.costs.sums import Sum
 from dtpbench.model.formula import Formula
 from dtpbench.model.literals import Disjunction
 from dtpbench.model.numbers import Constant, decimal_text, exact
+from dtpbench.model.records import CostRecord, Wish
 from dtpbench.model.statement import Statement, check_name
+from dtpbench.model.sums import Sum
 
 
 def declare_wish(
@@ -52,7 +52,9 @@ def _entering(statement: Statement, kind: str, name: str | None, earlier: int) -
     if name is not None:
         check_name(name)
         if (kind, name) in statement.wish_and_cost_names:
-            raise InputError(f"two {kind}{'es' if kind == 'wish' else 's'} are named {excerpt(name)}")
+            raise InputError(
+                f"two {kind}{'es' if kind == 'wish' else 's'} are named {excerpt(name)}"
+            )
     try:
         yield
     except (InputError, TypeError) as error:

@@ -9,10 +9,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from dtpbench.errors import InputError
-from dtpbench.model.costs.sums import Sum
 from dtpbench.model.costs.wording import maximum_text
 from dtpbench.model.linear import Linear
 from dtpbench.model.numbers import Number, divide
+from dtpbench.model.sums import Sum
 
 _Part = tuple[str | None, Number]
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from dtpbench.model.costs.records import CostRecord, Wish
-from dtpbench.model.costs.sums import Sum
 from dtpbench.model.notation import name_text
 from dtpbench.model.numbers import decimal_text
+from dtpbench.model.records import CostRecord, Wish
+from dtpbench.model.sums import Sum
 
 
 def wish_text(wish: Wish, condition: str) -> str:

@@ -29,7 +29,9 @@ class Cutting:
         self._flags = stage.form.flags
         self._limit = None if stage.ceiling is None else stage.ceiling + 1
         self._floor = floor_of(stage.form, stage.cost.points, run.check)
-        self._plain = {bound for each in self._form.constraints if len(each) == 1 for bound in each[0]}
+        self._plain = {
+            bound for each in self._form.constraints if len(each) == 1 for bound in each[0]
+        }
         costs = [self._cost, *(cost for cost, _ in self._held)]
         self._wished = {literal[1] for cost in costs for literal, _ in cost.penalties}
         self._wishes: dict[int, list[LoweredConstraint]] = defaultdict(list)

@@ -107,7 +107,8 @@ def floor_of(form: NormalForm, points: Mapping[int, int], check: _Check) -> int 
     plain = [bound for each in form.constraints if len(each) == 1 for bound in each[0]]
     supply, floor = dict(points), 0
     # One hop settles most costs. Their own bounds come last, and time 0 has the most to spare.
-    for x, y, r in sorted(reversed(plain), key=lambda bound: not (bound[0] and bound[1])):
+    plain.sort(key=lambda bound: bool(bound[0] and bound[1]))
+    for x, y, r in reversed(plain):
         if (amount := min(supply.get(y, 0), -supply.get(x, 0))) > 0:
             supply[y], supply[x], floor = supply[y] - amount, supply[x] + amount, floor - amount * r
     if not any(supply.values()):

@@ -9,13 +9,13 @@ from dtpbench.errors import InputError, unknown_choice
 from dtpbench.formats.constants import MINUS_SIGNS
 from dtpbench.formats.dtp.comparisons import parse_sum
 from dtpbench.formats.dtp.tokens import unquote
-from dtpbench.model.costs.sums import Sum
 from dtpbench.model.expressions import Point, Term, linear_of
 from dtpbench.model.linear import Linear
 from dtpbench.model.notation import name_text
 from dtpbench.model.numbers import Number, simplest
 from dtpbench.model.problem import Problem, stated
 from dtpbench.model.records import MAKESPAN
+from dtpbench.model.sums import Sum
 
 
 class _Own(str):

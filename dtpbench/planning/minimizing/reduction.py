@@ -186,7 +186,10 @@ class Reduction:
         if tasks not in self._stages:
             self._stages[tasks] = Stages(surrogate, self.run.check, tasks)
             self.run.translated()
-        lowering, stage = self._stages[tasks].lowering, self._stages[tasks].stage(level, self.totals)
+        lowering, stage = (
+            self._stages[tasks].lowering,
+            self._stages[tasks].stage(level, self.totals),
+        )
         hint = self._best[1] if self._best else self._hint
         times, flags = lowering.hints(hint and surrogate.lifted(hint))
         cost = replace(stage.cost, hinted_times=times, hinted_flags=flags, steps=self._steps)

@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from dtpbench.checking.verifier import Valuation, bad_values
-from dtpbench.model.costs.records import Wish
 from dtpbench.model.costs.ridges import Ridge, ridges_of
-from dtpbench.model.costs.sums import Sum
 from dtpbench.model.linear import Linear
 from dtpbench.model.literals import Bound, Constraint, Flag
 from dtpbench.model.notation import fresh_prefix
 from dtpbench.model.numbers import Number
 from dtpbench.model.problem import Problem, stated, without_wishes
+from dtpbench.model.records import Wish
+from dtpbench.model.sums import Sum
 from dtpbench.model.values import Model
 
 

@@ -35,7 +35,7 @@ def test_a_written_file_prices_every_schedule_the_same():
     "line",
     [
         "late: wish (-5 <= a - b <= 5) weight 0.5 priority -2",
-        "wish at most 1 of ((a <= 1), (b <= 2))",
+        "wish at most 1 of (a <= 1, b <= 2)",
         "cost -a + 2 * b + 1/3 * max(0, a - 5) + abs(a - b + 1) - 4 priority 3",
         '"wish x": cost 7 - cost',
     ],
