@@ -12,7 +12,7 @@ from typing import Any
 
 from dtpbench.checking.sweep import task_faults, violation
 from dtpbench.errors import excerpt
-from dtpbench.model.literals import Bound, Count, Disjunct, Disjunction, Literal
+from dtpbench.model.literals import Bound, Count, Definition, Disjunct, Disjunction, Literal
 from dtpbench.model.numbers import number_text
 from dtpbench.model.problem import Problem, require_problem, stated
 from dtpbench.model.statement import Statement
@@ -59,12 +59,13 @@ class Valuation:
         self._values[None] = 0
         self._values.update((name, model[name]) for name in statement.flags)
         for helper, definition in enumerate(statement.definitions):
-            if isinstance(definition, Count):
-                weighed = zip(definition.literals, definition.weights, strict=True)
-                total = sum(weight for each, weight in weighed if self.holds(each))
-                self._values[helper] = definition.allows(total)
-            else:
-                self._values[helper] = self.satisfied_disjunct(definition) is not None
+            self._values[helper] = self._truth(definition)
+
+    def _truth(self, definition: Definition) -> bool:
+        if isinstance(definition, Count):
+            weighed = zip(definition.literals, definition.weights, strict=True)
+            return definition.allows(sum(weight for each, weight in weighed if self.holds(each)))
+        return self.satisfied_disjunct(definition) is not None
 
     def holds(self, literal: Literal) -> bool:
         return self.satisfied_disjunct(((literal,),)) is not None

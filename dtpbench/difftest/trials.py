@@ -125,7 +125,8 @@ class Share:
                 answers = yield from put(asked.problem, role, sound)
                 trials.append(trial(counted_as, answers, panel.verdict(asked, answers)))
         if incremental and index % _EDIT_PERIOD == 0:
-            edits = Case(edit_sequence(case.problem, Dice("edits", self.seed, index)), case.family)
+            dice, mends = Dice("edits", self.seed, index), index % (2 * _EDIT_PERIOD) > 0
+            edits = Case(edit_sequence(case.problem, dice, mends), case.family)
             replies = yield from put(edits.problem, "edits", incremental)
             trials.append(
                 trial(TASK_EDITS if tasks else EDITS, replies, panel.verdict(edits, replies))

@@ -4,20 +4,24 @@ A sequence is stored as a problem, so that the same code shrinks, writes and rea
 constraint is one edit, and its name says which: `add_1`, `push_2`, `assume_3`, `solve_4`,
 `pop_5`. An assumption holds for the next solve, and a point is declared when first used. An edit
 such as `task_6: a.start >= 0` declares that task, with any resources that are not yet there. The
-tasks that no edit names are there from the start.
+tasks that no edit names are there from the start. `bounds_7: a - b <= 0` asks for the bounds of
+`a - b`. Until `mend_8`, the solver leaves every repair of a schedule to the backend.
 """
 
+import math
 import re
 from collections.abc import Iterable
 from itertools import chain
 
 from dtpbench.checking.verifier import verify
-from dtpbench.difftest.judging.exhaustive import QUICK_EFFORT, brute_force
+from dtpbench.difftest.judging.exhaustive import QUICK_EFFORT, brute_force, brute_force_optimum
 from dtpbench.difftest.judging.replies import Kind, Reply, ask, guarded
 from dtpbench.difftest.making.dice import Dice
 from dtpbench.difftest.making.rewriting import constraints_of, with_tasks
-from dtpbench.model.expressions import Condition
+from dtpbench.errors import InputError
+from dtpbench.model.expressions import Condition, Term
 from dtpbench.model.formula import Formula, Tally, conjunction, disjunction
+from dtpbench.model.linear import Linear
 from dtpbench.model.literals import (
     Bound,
     Constraint,
@@ -32,9 +36,13 @@ from dtpbench.model.problem import Problem, stated, with_constraints
 from dtpbench.model.records import TaskRecord
 from dtpbench.model.values import Model
 from dtpbench.planning.editing.solver import Solver
+from dtpbench.planning.slack import Window
 from dtpbench.solving.backend import Backend, Run
 
-_EDIT_NAME = re.compile(r"(add|assume|task|push|pop|solve)_\d+")
+_EDIT_NAME = re.compile(r"(add|assume|task|push|pop|solve|bounds|mend)_\d+")
+# Of the solves and the bounds that are strewn through a sequence with mending.
+_MOST_QUESTIONS = 8
+_LIMITS = ("optimal", "infimum", "unbounded")
 _NOTHING: Disjunction = ((),)
 _Edit = tuple[str, Disjunction]
 
@@ -43,12 +51,16 @@ def is_edit_sequence(problem: Problem) -> bool:
     edits = constraints_of(problem)
     if not all(_EDIT_NAME.fullmatch(edit.name or "") for edit in edits):
         return False
-    commands = [edit for edit in edits if _verb(edit) not in ("add", "assume", "task")]
-    return "solve" in map(_verb, commands) and all(each.disjuncts == _NOTHING for each in commands)
+    commands = [edit for edit in edits if _verb(edit) in ("push", "pop", "solve", "mend")]
+    asks = not {"solve", "bounds"}.isdisjoint(map(_verb, edits))
+    return asks and all(each.disjuncts == _NOTHING for each in commands)
 
 
-def edit_sequence(problem: Problem, dice: Dice) -> Problem:
-    """The problem's constraints in instalments, some in scopes that close and are then redone."""
+def edit_sequence(problem: Problem, dice: Dice, mends: bool = False) -> Problem:
+    """The problem's constraints in instalments, some in scopes that close and are then redone.
+
+    One that `mends` tests the solver as much as the backend: it asks more often, and for bounds.
+    """
     operands = [("add", each.disjuncts) for each in constraints_of(problem)]
     for task in stated(problem).tasks.values():
         if task.end and dice.percent(70):
@@ -74,6 +86,14 @@ def edit_sequence(problem: Problem, dice: Dice) -> Problem:
                 ("assume", dice.pick([assumed, assumed, *(each for _, each in waiting[-2:])]))
             )
         edits.append(("solve", _NOTHING))
+    if mends:
+        bounds = [each for each in literals if isinstance(each, Bound)]
+        for _ in dice.times(1, _MOST_QUESTIONS):
+            question: _Edit = ("solve", _NOTHING)
+            if bounds and dice.percent(25):
+                question = ("bounds", ((Bound(dice.pick(bounds).x, dice.pick(bounds).y, 0),),))
+            edits.insert(dice.pick(range(len(edits))), question)
+        edits.insert(0, ("mend", _NOTHING))
     return with_constraints(
         problem,
         (Constraint(operand, f"{verb}_{step}") for step, (verb, operand) in enumerate(edits, 1)),
@@ -107,6 +127,7 @@ class _Player:
         # With their changeovers to the tasks that are still to come.
         stated(first).resources = {name: statement.resources[name] for name in self._resources()}
         self._solver = Solver(first, backend=backend)
+        self._solver._witness.patience = math.inf
 
     def play(self) -> Reply:
         reply = Reply("sat")
@@ -126,10 +147,14 @@ class _Player:
                 case "pop" if len(self._scopes) > 1:
                     self._solver.pop()
                     self._scopes.pop()
+                case "mend":
+                    self._solver._witness.patience = 0
                 case "solve":
                     reply, assumed = self._solve(assumed), []
-                    if reply.status not in ("sat", "unsat"):
-                        return Reply(reply.status, detail=f"{reply.detail}, at {edit.name}")
+                case "bounds":
+                    reply = self._bounds(edit)
+            if reply.status not in ("sat", "unsat"):
+                return Reply(reply.status, detail=f"{reply.detail}, at {edit.name}")
         return Reply(reply.status)
 
     def _tasks_in(self, edits: Iterable[Constraint]) -> list[TaskRecord]:
@@ -166,6 +191,37 @@ class _Player:
             if faults := verify(self._in_force(assumed), undeclared | result.model):
                 return Reply(Kind.INVALID_MODEL, detail=faults[0])
         return Reply(result.status)
+
+    def _bounds(self, edit: Constraint) -> Reply:
+        """Asks only where brute force can tell, which also spares a naive backend a long search."""
+        bound = next(literals_of([edit.disjuncts]), None)
+        if not isinstance(bound, Bound):
+            return Reply("sat")
+        x, y, problem = bound.x, bound.y, self._in_force([])
+        least = brute_force_optimum(problem, x, y, effort=QUICK_EFFORT)
+        if x == y or least.status not in _LIMITS:
+            return Reply("sat")
+        opposite = brute_force_optimum(problem, y, x, effort=QUICK_EFFORT)
+        if opposite.status not in _LIMITS:
+            return Reply("sat")
+        self._declared(bound)
+        term = Term(Linear.of([(name, sign) for name, sign in ((x, 1), (y, -1)) if name], 0))
+        try:
+            found = self._solver.bounds(term, timeout=self._run.remaining)
+        except TimeoutError:
+            return Reply("unknown")
+        except InputError:
+            return Reply(
+                Kind.WRONG_UNSAT, detail="it has no bounds, but brute force has a solution"
+            )
+        right = Window(least.objective, opposite.objective and -opposite.objective)
+        right.earliest_open, right.latest_open = (
+            each.status == "infimum" for each in (least, opposite)
+        )
+        if (found, str(found)) != (right, str(right)):
+            detail = f"it gives the bounds {found}, but brute force says {right}"
+            return Reply(Kind.WRONG_OPTIMUM, detail=detail)
+        return Reply("sat")
 
     def _confirm_unsat(self, failed: list[Constraint]) -> Reply:
         """The assumptions that the solver blames must be enough for the conflict."""

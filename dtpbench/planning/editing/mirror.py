@@ -13,6 +13,7 @@ from dtpbench.model.literals import Disjunction
 from dtpbench.model.problem import Problem, stated
 from dtpbench.model.statement import Sizes
 from dtpbench.model.values import Model
+from dtpbench.planning.editing.view import View
 from dtpbench.planning.search import Search, guarded, switch
 from dtpbench.solving.backend import Declined, Run
 from dtpbench.solving.lowered import LoweredLiteral
@@ -26,11 +27,16 @@ class Mirror:
     """Constraints reach the engine only when a solve needs them."""
 
     def __init__(self, problem: Problem, search: Search) -> None:
-        self._problem = problem
         self._statement = stated(problem)
+        self._view = View(problem)
+        self.problem = self._view.problem
         self._search = search
         self._keeps_tasks = search.takes_tasks
-        self._start(Lowering(problem))
+        self._start(Lowering(self.problem))
+
+    @property
+    def scale(self) -> int:
+        return self._lowering.scale
 
     def _start(self, lowering: Lowering) -> None:
         self._lowering = lowering
@@ -51,7 +57,9 @@ class Mirror:
         unused = range(helpers, len(self._statement.definitions))
         self._dead += max(0, self._sent - constraints) + len(unused)
         self._sent = min(self._sent, constraints)
-        self._lowering.forget_helpers(unused)
+        if unused:
+            self._lowering.forget_helpers(unused)
+        self._view.retract(sizes)
         self._in_step = was_in_step and sizes.tasks >= (self._tasks_sent or 0)
 
     def solve(
@@ -67,9 +75,17 @@ class Mirror:
             self._keeps_tasks = self._in_step = False
             return self._solve(run, starts, assumptions)
 
+    def update_names(self, assumptions: Sequence[Disjunction] = ()) -> None:
+        """Give `problem` every name that is mentioned, and not too many others."""
+        self._view.catch_up(assumptions)
+        if self._view.is_crowded(assumptions):
+            self._in_step = False
+            self._view.drop_idle_names(assumptions)
+
     def _solve(
         self, run: Run, starts: Sequence[int], assumptions: Sequence[Disjunction]
     ) -> Model | tuple[int, ...]:
+        self.update_names(assumptions)
         dead = self._dead + len(self._ever_assumed)
         is_current = self._in_step and self._tasks_sent in (None, len(self._statement.tasks))
         if not is_current or dead > _DEAD_WEIGHT + self._sent + len(assumptions):
@@ -90,10 +106,11 @@ class Mirror:
     def _restart(self) -> None:
         old = self._lowering
         # Room for as many points again, so that a growing plan seldom has to start over.
-        steps = 2 * len(old.point_index) if old.steps > 1 else 1
+        points = min(len(old.point_index), len(stated(self.problem).points) + 1)
+        steps = 2 * points if old.steps > 1 else 1
         self._in_step = False
         self._search.clear()
-        self._start(Lowering(self._problem, denominator=old.denominator, steps=steps))
+        self._start(Lowering(self.problem, denominator=old.denominator, steps=steps))
 
     def _send(
         self, run: Run, starts: Sequence[int], assumptions: Sequence[Disjunction]

@@ -3,18 +3,26 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
-from dtpbench.errors import InputError, WrongAnswer
-from dtpbench.model.expressions import Condition, Point, formula_of
+from dtpbench.errors import InputError, OutOfTime, WrongAnswer
+from dtpbench.model.expressions import Condition, Point, Term, formula_of, linear_of
+from dtpbench.model.linear import comparison
 from dtpbench.model.literals import Disjunction
 from dtpbench.model.numbers import Constant
 from dtpbench.model.problem import Problem, require_problem, stated
 from dtpbench.model.statement import Sizes
 from dtpbench.model.tasks.declaring import Changeover, Duration, Uses, drop_idle_changeovers
 from dtpbench.model.tasks.handles import Resource, Task
-from dtpbench.model.values import Model
+from dtpbench.planning.editing.extremes import (
+    Extreme,
+    greatest_by_facts,
+    greatest_by_search,
+    undecided,
+)
 from dtpbench.planning.editing.mirror import Mirror
 from dtpbench.planning.editing.witness import Witness
+from dtpbench.planning.minimizing.objective import Objective, objective_of
 from dtpbench.planning.search import STOPS, Search, reason_for
+from dtpbench.planning.slack import Window
 from dtpbench.solving.backend import Backend, Run, Status
 from dtpbench.solving.result import Result
 from dtpbench.solving.schedule import Schedule
@@ -35,6 +43,7 @@ class Solver:
         )
         self._problem.expected = None
         search = Search(backend)
+        self._backend = search.backend
         self._label = search.label
         self._mirror = Mirror(self._problem, search)
         self._witness = Witness(self._problem)
@@ -109,9 +118,7 @@ class Solver:
 
     def to_problem(self) -> Problem:
         """A copy of the problem as it stands, for `explain`, `minimize` or `write`."""
-        problem = self._problem.copy()
-        drop_idle_changeovers(stated(problem))
-        return problem
+        return _finished(self._problem)
 
     def solve(
         self, assumptions: Iterable[Condition] = (), *, timeout: float | None = None
@@ -134,22 +141,72 @@ class Solver:
             if self._statement.sizes() != sizes:
                 self._retract(self.depth, sizes)
 
+    def bounds(self, term: Term | str, *, timeout: float | None = None) -> Window:
+        """The least and the greatest value of a point or a difference, over all schedules.
+
+        An end without limit is `None`. Raises `InputError` if there is no schedule, and
+        `TimeoutError` if time runs out.
+        """
+        run = Run(timeout)
+        if isinstance(term, Term) and not (linear := linear_of(term)).terms:
+            objective = Objective(None, None, 1, linear.offset)
+        else:
+            objective = objective_of(self._problem, term)
+        x, y, _, _ = objective
+        try:
+            if not self._is_possible(run):
+                raise InputError("there is no schedule, so there are no bounds")
+            below, above = self._greatest(y, x, run), self._greatest(x, y, run)
+        except OutOfTime:
+            raise TimeoutError(f"the bounds were not found within {timeout:g} s") from None
+        window = Window(
+            None if below.value is None else objective.value(-below.value),
+            None if above.value is None else objective.value(above.value),
+        )
+        window.earliest_open, window.latest_open = below.is_open, above.is_open
+        return window
+
+    def _greatest(self, x: str | None, y: str | None, run: Run) -> Extreme:
+        if x == y:
+            return Extreme(0)
+        whole = self._problem.domain == "integer"
+        limit, is_exact = greatest_by_facts(*self._witness.solution(), x, y, whole)
+        if is_exact:
+            return limit
+        if limit.value is not None and not limit.is_open:
+            reached = Condition(comparison(x, y, ">=", limit.value))
+            if self._is_possible(run, reached):
+                return limit
+        self._mirror.update_names()
+        problem = _finished(self._mirror.problem)
+        return greatest_by_search(problem, x, y, self._backend, self._label, run)
+
+    def _is_possible(self, run: Run, *assumptions: Condition) -> bool:
+        result = self.solve(assumptions, timeout=run.remaining)
+        if result.status == "unknown":
+            raise undecided(self._label, result.reason)
+        return result.status == "sat"
+
     def _decide(self, run: Run, assumptions: Sequence[Disjunction]) -> Result:
-        if (model := self._witness.reuse(assumptions)) is not None:
-            return self._result("sat", run, model)
-        answer = self._mirror.solve(run, [each.constraints for each in self._scopes], assumptions)
+        witness, mirror = self._witness, self._mirror
+        if (nearby := witness.settle(run, assumptions)) is not None:
+            if isinstance(nearby, tuple):
+                return self._result("unsat", run, failed=nearby)
+            return self._result("sat", run, nearby.model())
+        answer = mirror.solve(run, [each.constraints for each in self._scopes], assumptions)
         if isinstance(answer, tuple):
             return self._result("unsat", run, failed=answer)
         answered = run._elapsed
-        if faults := self._witness.replace(answer, assumptions):
-            raise WrongAnswer(f"{self._label} gave an invalid model: {faults[0]}")
-        return self._result("sat", run, answer, verify_seconds=run._elapsed - answered)
+        kept = witness.replace(mirror.problem, answer, mirror.scale, assumptions)
+        if isinstance(kept, str):
+            raise WrongAnswer(f"{self._label} gave an invalid model: {kept}")
+        return self._result("sat", run, kept.model(), verify_seconds=run._elapsed - answered)
 
     def _result(
         self,
         status: Status,
         run: Run,
-        model: Model | None = None,
+        model: Schedule | None = None,
         *,
         reason: str | None = None,
         failed: tuple[int, ...] = (),
@@ -157,7 +214,7 @@ class Solver:
     ) -> Result:
         return Result(
             status=status,
-            model=None if model is None else Schedule(model),
+            model=model,
             stats=run.stats,
             backend=self._label,
             reason=reason,
@@ -178,3 +235,9 @@ class Solver:
 
     def _repr_html_(self) -> str:
         return self._problem._repr_html_()
+
+
+def _finished(problem: Problem) -> Problem:
+    twin = problem.copy()
+    drop_idle_changeovers(stated(twin))
+    return twin

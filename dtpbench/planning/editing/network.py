@@ -1,0 +1,101 @@
+"""The constraints of a changing problem, found by the names that they mention."""
+
+from collections import Counter
+from itertools import islice
+
+from dtpbench.model.literals import Bound, Disjunction, Literal, names_in
+from dtpbench.model.records import MAKESPAN, TaskRecord
+from dtpbench.model.statement import Sizes, Statement
+
+# A point, a flag, a helper's number, or `None` for time zero.
+Name = str | int | None
+
+
+class Network:
+    """Holds the first so many constraints, and for a while perhaps some assumptions after them.
+
+    `facts` has the literals of those with one disjunct, and `choices` the positions of the others.
+    Neither has an empty list, so a withdrawn constraint leaves nothing behind. `pinned` has time
+    zero, and the names on which a task or a helper depends.
+    """
+
+    def __init__(self, statement: Statement) -> None:
+        self._statement = statement
+        self.entered: list[Disjunction] = []
+        self.facts: dict[Name, list[Literal]] = {}
+        self.choices: dict[Name, list[int]] = {}
+        self.pinned: Counter[Name] = Counter([None])
+        self._helper_pins: list[list[Name]] = []
+        self._task_pins: list[list[Name]] = []
+
+    def catch_up(self, constraints: int) -> None:
+        """Enter the problem's helpers and tasks, and its constraints up to this number."""
+        statement = self._statement
+        for constraint in statement.constraints[len(self.entered) : constraints]:
+            self.enter(constraint.disjuncts)
+        for definition in statement.definitions[len(self._helper_pins) :]:
+            self._pin(self._helper_pins, list(names_in(definition)))
+        if count := len(statement.tasks) - len(self._task_pins):
+            for task in [*islice(reversed(statement.tasks.values()), count)][::-1]:
+                self._pin(self._task_pins, task_names(task))
+
+    def enter(self, disjunction: Disjunction) -> None:
+        if len(disjunction) == 1:
+            for literal in disjunction[0]:
+                for name in _names(literal):
+                    self.facts.setdefault(name, []).append(literal)
+        else:
+            for name in _mentioned(disjunction):
+                self.choices.setdefault(name, []).append(len(self.entered))
+        self.entered.append(disjunction)
+
+    def keep(self, count: int) -> None:
+        """Withdraw all but the first so many disjunctions."""
+        facts, choices = self.facts, self.choices
+        while len(self.entered) > count:
+            if len(disjunction := self.entered.pop()) == 1:
+                for literal in disjunction[0]:
+                    for name in _names(literal):
+                        facts[name].pop()
+                        if not facts[name]:
+                            del facts[name]
+            else:
+                for name in _mentioned(disjunction):
+                    choices[name].pop()
+                    if not choices[name]:
+                        del choices[name]
+
+    def retract(self, sizes: Sizes) -> None:
+        self.keep(sizes.constraints)
+        for pins, count in ((self._helper_pins, sizes.definitions), (self._task_pins, sizes.tasks)):
+            while len(pins) > count:
+                for name in pins.pop():
+                    self.pinned[name] -= 1
+                    if not self.pinned[name]:
+                        del self.pinned[name]
+
+    def mentions(self, name: Name) -> bool:
+        return name in self.facts or name in self.choices or name in self.pinned
+
+    def has_only_facts(self, point: Name) -> bool:
+        """Any task or helper may depend on time zero."""
+        is_pinned = self._helper_pins or self._task_pins if point is None else point in self.pinned
+        return not is_pinned and point not in self.choices
+
+    def _pin(self, pins: list[list[Name]], names: list[Name]) -> None:
+        pins.append(names)
+        self.pinned.update(names)
+
+
+def task_names(task: TaskRecord) -> list[Name]:
+    """The points and flags on which a task depends; some may be `None`."""
+    flags = [task.present, *[mode.flag for mode in task.modes]]
+    return [task.start, task.end, task.end and MAKESPAN, *flags]
+
+
+def _names(literal: Literal) -> tuple[Name, ...]:
+    return literal[:2] if isinstance(literal, Bound) else literal[:1]
+
+
+def _mentioned(disjunction: Disjunction) -> set[Name]:
+    return {name for disjunct in disjunction for each in disjunct for name in _names(each)}

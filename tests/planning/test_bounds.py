@@ -1,0 +1,93 @@
+from collections import Counter
+from fractions import Fraction
+
+import pytest
+
+import dtpbench
+from planning.planning_cases import Twins, backends, over, satisfiable
+from planning.scripted import Scripted
+
+HUGE, TINY = 10**60, Fraction(1, 10**6)
+
+
+def test_a_simple_network_needs_no_search_but_the_first():
+    backend = Scripted()
+    solver = dtpbench.Solver(backend=backend)
+    a, b, c, idle = solver.points("a", "b", "c", "idle")
+    solver.add((a >= 0) & (b - a).between(2, 5) & (c - b > 0.5) & (c - a <= 9))
+    assert solver.bounds(b - a) == (2, 5)
+    assert str(solver.bounds("c - a")) == "(2.5, 9]"
+    assert str(solver.bounds(10 - c)) == "(-inf, 7.5)"
+    assert solver.bounds(idle) == (None, None)
+    assert solver.bounds(a - a + 3) == (3, 3)
+    assert backend.calls["solve"] == 1
+
+
+@backends
+def test_bounds_span_every_choice_and_follow_a_pop(backend):
+    solver = dtpbench.Solver(dtpbench.Problem("integer"), backend=backend)
+    a, b = solver.points("a", "b")
+    solver.add((b - a).between(1, 2) | (b - a).between(7, 8.5))
+    with solver.scope():
+        solver.add(b - a < 7)
+        assert solver.bounds(b - a) == (1, 2)
+    assert solver.bounds(b - a) == (1, 8)
+    assert solver.bounds(a) == (None, None)
+
+
+@backends
+@pytest.mark.parametrize("domain", ["integer", "real"])
+def test_bounds_heed_tasks(backend, domain):
+    solver = dtpbench.Solver(dtpbench.Problem(domain), backend=backend)
+    oven = solver.resource("oven", closed=[(0, 5)], changeover={("cake", "pie"): 3})
+    bread, cake = solver.task("bread", 10, oven), solver.task("cake", (4, 6), oven)
+    assert solver.bounds(solver.point("makespan")) == (19, None)
+    assert solver.bounds(cake.start - bread.start) == (None, None)
+    solver.add(solver.point("makespan") <= 30)
+    assert solver.bounds(cake.start - bread.start) == (-15, 21)
+    assert solver.bounds(cake.end - cake.start) == (4, 6)
+
+
+def test_what_has_no_bounds_is_refused():
+    solver = dtpbench.Solver()
+    a, b = solver.points("a", "b")
+    solver.add((a == 1) | (a == 2))
+    with pytest.raises(TimeoutError, match="within 0 s"):
+        solver.bounds(a, timeout=0)
+    with pytest.raises(dtpbench.InputError, match="a difference of two"):
+        solver.bounds(a + b)
+    with pytest.raises(dtpbench.InputError, match="unknown point 'c'"):
+        solver.bounds(dtpbench.Problem().point("c"))
+    with pytest.raises(TypeError, match="expected a point"):
+        solver.bounds(a <= 1)
+    with solver.scope():
+        solver.add(a >= 3)
+        with pytest.raises(dtpbench.InputError, match="no schedule"):
+            solver.bounds(a)
+    assert solver.bounds(a) == (1, 2)
+
+
+@backends
+def test_bounds_agree_with_z3(backend):
+    seen = Counter()
+    for seed in range(50 if backend == "cdcl" else 15):
+        twins = Twins(seed, lambda problem: dtpbench.Solver(problem, backend=backend))
+        stated = []
+        for _ in range(6):
+            ours, theirs = twins.condition(twins.random.choice([0, 0, 1, 2]))
+            if twins.owner.solve([ours]).status == "unsat":
+                continue
+            twins.owner.add(ours)
+            stated.append(theirs)
+            term, twin = twins.term()
+            found = twins.owner.bounds(term)
+            for end, is_open, sign in zip(
+                found, (found.earliest_open, found.latest_open), (-1, 1), strict=True
+            ):
+                seen[end is None, is_open] += 1
+                near = sign * HUGE if end is None else end - sign * TINY * is_open
+                assert satisfiable(*stated, sign * over(twin, near) >= 0), seed
+                if end is not None:
+                    beyond = sign * over(twin, end)
+                    assert not satisfiable(*stated, beyond >= 0 if is_open else beyond > 0), seed
+    assert len(seen) == 3
