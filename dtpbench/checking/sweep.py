@@ -12,7 +12,8 @@ from dtpbench.model.notation import disjunction_text
 from dtpbench.model.numbers import Number, decimal_text
 from dtpbench.model.records import MAKESPAN, ResourceRecord, TaskRecord
 from dtpbench.model.statement import Statement
-from dtpbench.model.tasks.wording import range_text
+from dtpbench.model.tasks.wording import period_text, range_text
+from dtpbench.model.timing.clock import Clock, span_text, time_text
 from dtpbench.support import limits
 
 _MOST_NAMES = 6
@@ -27,10 +28,10 @@ class _Hold(NamedTuple):
 
 def task_faults(statement: Statement, model: Mapping[str, Any]) -> list[str]:
     """The model must have a value of the right type for every point and flag."""
-    found = []
+    found, clock = [], statement.clock
     holds = defaultdict(list)
     for task in statement.tasks.values():
-        if task.end is not None and (fault := _own_fault(task, model)):
+        if task.end is not None and (fault := _own_fault(task, model, clock)):
             found.append(f"task {task.name}{_at(task.line)} {fault}")
         elif mode := task.mode_in(model):
             start, end = task.span_in(model)
@@ -39,12 +40,12 @@ def task_faults(statement: Statement, model: Mapping[str, Any]) -> list[str]:
     has_pairs = cache(lambda: 0 < statement.implied_pairs() <= limits.MAX_EXPANSION)
     for name, resource in statement.resources.items():
         own = sorted(holds[name])
-        faults = [*_overloads(resource, own), *_closures(resource, own)]
+        faults = [*_overloads(resource, own, clock), *_closures(resource, own, clock)]
         if faults and has_pairs() and all(hold.amount == 1 for hold in own):
             found += _broken_pairs(statement, name, holds[name])
             continue
         if resource.has_changeovers and not faults:
-            faults += _changeovers(resource, own)
+            faults += _changeovers(resource, own, clock)
         found += [f"resource {name}{_at(resource.line)} {fault}" for fault in faults]
     return found
 
@@ -67,27 +68,27 @@ def _broken_pairs(statement: Statement, machine: str, holds: list[_Hold]) -> Ite
             yield violation(f"{machine}_{a.name}_{b.name}", a.line, text)
 
 
-def _own_fault(task: TaskRecord, model: Mapping[str, Any]) -> str | None:
+def _own_fault(task: TaskRecord, model: Mapping[str, Any], clock: Clock | None) -> str | None:
     start, end = task.span_in(model)
     present = task.present is None or model[task.present]
     chosen = [mode for mode in task.modes if (model[mode.flag] if mode.flag else present)]
     if len(chosen) != present:
         return f"is {'present' if present else 'absent'} in {len(chosen)} of its modes"
     if start < 0:
-        return f"starts at {decimal_text(start)}, before 0"
+        return f"starts at {time_text(start, clock)}, before {time_text(0, clock)}"
     if end < start:
-        return f"ends at {decimal_text(end)}, before it starts"
+        return f"ends at {time_text(end, clock)}, before it starts"
     if not present:
         return f"is in a plan whose {MAKESPAN} is below 0" if model[MAKESPAN] < 0 else None
     least, most, *_ = chosen[0]
     if end - start < least or (most is not None and end - start > most):
-        return f"takes {decimal_text(end - start)}, not {range_text(least, most)}"
+        return f"takes {span_text(end - start, clock)}, not {range_text(least, most, clock)}"
     if end > model[MAKESPAN]:
-        return f"ends at {decimal_text(end)}, after the {MAKESPAN}"
+        return f"ends at {time_text(end, clock)}, after the {MAKESPAN}"
     return None
 
 
-def _overloads(resource: ResourceRecord, holds: list[_Hold]) -> Iterator[str]:
+def _overloads(resource: ResourceRecord, holds: list[_Hold], clock: Clock | None) -> Iterator[str]:
     running: list[tuple[Number, Number, str]] = []
     load: Number = 0
     for start, end, amount, task in holds:
@@ -99,31 +100,33 @@ def _overloads(resource: ResourceRecord, holds: list[_Hold]) -> Iterator[str]:
             names = sorted(name for _, _, name in running[:_MOST_NAMES])
             yield (
                 f"has a capacity of {decimal_text(resource.capacity)}, but at "
-                f"{decimal_text(start)} it must give {decimal_text(load)} to {', '.join(names)}"
+                f"{time_text(start, clock)} it must give {decimal_text(load)} to {', '.join(names)}"
                 + ", ..."
                 * (len(running) > _MOST_NAMES)
             )
 
 
-def _closures(resource: ResourceRecord, holds: list[_Hold]) -> Iterator[str]:
+def _closures(resource: ResourceRecord, holds: list[_Hold], clock: Clock | None) -> Iterator[str]:
     ahead = list(resource.closed[::-1])
     for start, end, _, task in holds if ahead else ():
         while ahead and ahead[-1][1] <= start:
             ahead.pop()
         if ahead and ahead[-1][0] < end:
             yield (
-                f"is closed from {range_text(*ahead[-1])}, "
-                f"but {task} holds it from {range_text(start, end)}"
+                f"is closed from {period_text(*ahead[-1], clock)}, "
+                f"but {task} holds it from {period_text(start, end, clock)}"
             )
 
 
-def _changeovers(resource: ResourceRecord, holds: list[_Hold]) -> Iterator[str]:
+def _changeovers(
+    resource: ResourceRecord, holds: list[_Hold], clock: Clock | None
+) -> Iterator[str]:
     """One gap for all holds between any two once it does between neighbours."""
     by_task = {hold.task: hold for hold in holds}
     for first, second in resource.changeovers or pairwise(by_task):
         a, b, gap = by_task.get(first), by_task.get(second), resource.gap(first, second)
         if a and b and a.start < b.start < a.end + gap:
             yield (
-                f"needs {decimal_text(gap)} to change over from {first} to {second}, "
-                f"but has {decimal_text(b.start - a.end)}"
+                f"needs {span_text(gap, clock)} to change over from {first} to {second}, "
+                f"but has {span_text(b.start - a.end, clock)}"
             )

@@ -16,6 +16,7 @@ from dtpbench.formats.line_ends import settle_separators
 from dtpbench.formats.text import decode, error_at, file_label, lines_of, read_bytes
 from dtpbench.model.notation import name_text
 from dtpbench.model.numbers import Number, number_text
+from dtpbench.model.timing.clock import Clock
 from dtpbench.model.values import Model, schedule_rows
 from dtpbench.support.files import PathLike
 
@@ -23,10 +24,10 @@ from dtpbench.support.files import PathLike
 _JSON_LOOKALIKES = re.compile(rf"({QUOTED}?)|([{MINUS_SIGNS}])|[^\S \n]")
 
 
-def schedule_lines(model: Model) -> Iterator[str]:
+def schedule_lines(model: Model, clock: Clock | None = None) -> Iterator[str]:
     """Lines to print. Outside UTF-8, names are escaped so that they can be read back."""
     is_unicode = codecs.lookup(sys.stdout.encoding or "utf-8").name == "utf-8"
-    for name, value in schedule_rows(model):
+    for name, value in schedule_rows(model, clock):
         yield f"{name_text(name) if is_unicode or name.isascii() else json.dumps(name)} = {value}"
 
 
@@ -39,15 +40,17 @@ def json_model(model: Model | None) -> dict[str, int | str | None] | None:
     return None if model is None else {name: json_value(value) for name, value in model.items()}
 
 
-def read_solution(path: PathLike) -> Model:
-    return parse_solution(read_bytes(path), file_label(path))
+def read_solution(path: PathLike, clock: Clock | None = None) -> Model:
+    return parse_solution(read_bytes(path), file_label(path), clock)
 
 
-def parse_solution(data: bytes, file: str) -> Model:
+def parse_solution(data: bytes, file: str, clock: Clock | None = None) -> Model:
     text = unicodedata.normalize("NFC", decode(data, file))
     if not text.strip():
         raise ParseError("expected a schedule, found an empty file", file)
-    return _from_json(text, file) if text.lstrip().startswith("{") else _from_lines(text, file)
+    return (
+        _from_json(text, file) if text.lstrip().startswith("{") else _from_lines(text, file, clock)
+    )
 
 
 def _from_json(text: str, file: str) -> Model:
@@ -90,9 +93,10 @@ def _json_entry(name: str, value: object, text: str, file: str) -> Number | bool
     raise error_at(text, max(key, 0), message, file)
 
 
-def _from_lines(text: str, file: str) -> Model:
+def _from_lines(text: str, file: str, clock: Clock | None) -> Model:
     model: Model = {}
     tokens = Tokens(file)
+    tokens.use_clock(clock)
     text = settle_separators(text, file, "#", QUOTED + "?")
     for number, line in enumerate(lines_of(text, file), 1):
         tokens.load(line, number)
@@ -115,6 +119,8 @@ def _from_lines(text: str, file: str) -> Model:
 def _value(tokens: Tokens) -> Number | bool:
     if tokens.accept("true") or tokens.accept("false"):
         return tokens.items[tokens.position - 1] == "true"
+    if tokens.clock:
+        return tokens.time()
     sign = 1 if tokens.accept("+") or not tokens.accept("-") else -1
     try:
         value = sign * parse_number(tokens.items[tokens.position])

@@ -19,6 +19,7 @@ from dtpbench.model.literals import Definition
 from dtpbench.model.notation import disjunction_text
 from dtpbench.model.numbers import Constant, divide, exact
 from dtpbench.model.sums import Peak, Sum, greatest
+from dtpbench.model.timing.clock import Clock, Time, length_of, time_of
 
 
 class Condition:
@@ -136,25 +137,28 @@ def _count(
 class Term:
     """A weighted sum of points, maxima and constants. Comparing two gives a `Condition`."""
 
-    __slots__ = ("_linear", "_peaks")
+    __slots__ = ("_clock", "_linear", "_peaks")
     # Makes a NumPy scalar on the left hand the operation over to the term.
     __array_ufunc__ = None
 
-    def __init__(self, linear: Linear, peaks: tuple[Peak, ...] = ()) -> None:
+    def __init__(
+        self, linear: Linear, peaks: tuple[Peak, ...] = (), clock: Clock | None = None
+    ) -> None:
         self._linear = linear
         self._peaks = peaks
+        self._clock = clock
 
-    def __add__(self, other: "Term | Constant") -> "Term":
-        return Term(*sum_of(self).plus(sum_of(other)))
+    def __add__(self, other: "Term | Time") -> "Term":
+        return Term(*sum_of(self).plus(sum_of(other, self._clock)), self._clock)
 
     __radd__ = __add__
 
-    def __sub__(self, other: "Term | Constant") -> "Term":
+    def __sub__(self, other: "Term | Time") -> "Term":
         if isinstance(other, Term) and other._peaks:
             return self + -other
-        return Term(self._linear.minus(linear_of(other)), self._peaks)
+        return Term(self._linear.minus(linear_of(other, self._clock)), self._peaks, self._clock)
 
-    def __rsub__(self, other: Constant) -> "Term":
+    def __rsub__(self, other: Time) -> "Term":
         return -self + other
 
     def __neg__(self) -> "Term":
@@ -163,32 +167,32 @@ class Term:
     def __mul__(self, factor: Constant) -> "Term":
         if isinstance(factor, Term):
             raise TypeError("a time can be multiplied by a number, but not by another time")
-        return Term(*sum_of(self).times(exact(factor)))
+        return Term(*sum_of(self).times(exact(factor)), self._clock)
 
     __rmul__ = __mul__
 
-    def __truediv__(self, divisor: Constant) -> "Term":
-        return self * divide(1, exact(divisor))
+    def __truediv__(self, divisor: Time) -> "Term":
+        return self * divide(1, length_of(divisor, self._clock))
 
     def __abs__(self) -> "Term":
-        return Term(*sum_of(self).absolute())
+        return Term(*sum_of(self).absolute(), self._clock)
 
-    def __le__(self, other: "Term | Constant") -> Condition:
+    def __le__(self, other: "Term | Time") -> Condition:
         return self._compare("<=", other)
 
-    def __lt__(self, other: "Term | Constant") -> Condition:
+    def __lt__(self, other: "Term | Time") -> Condition:
         return self._compare("<", other)
 
-    def __ge__(self, other: "Term | Constant") -> Condition:
+    def __ge__(self, other: "Term | Time") -> Condition:
         return self._compare(">=", other)
 
-    def __gt__(self, other: "Term | Constant") -> Condition:
+    def __gt__(self, other: "Term | Time") -> Condition:
         return self._compare(">", other)
 
-    def __eq__(self, other: "Term | Constant") -> Condition:  # type: ignore[override]
+    def __eq__(self, other: "Term | Time") -> Condition:  # type: ignore[override]
         return self._compare("=", other)
 
-    def __ne__(self, other: "Term | Constant") -> Condition:  # type: ignore[override]
+    def __ne__(self, other: "Term | Time") -> Condition:  # type: ignore[override]
         return self._compare("!=", other)
 
     # So that a term can be looked up in a model.
@@ -202,16 +206,18 @@ class Term:
 
     __ror__ = __and__ = __rand__ = __or__
 
-    def between(self, low: "Term | Constant", high: "Term | Constant") -> Condition:
+    def between(self, low: "Term | Time", high: "Term | Time") -> Condition:
         """`low <= self <= high`. Either end may be infinite."""
         return (self >= low) & (self <= high)
 
-    def _compare(self, relation: str, other: "Term | Constant") -> Condition:
+    def _compare(self, relation: str, other: "Term | Time") -> Condition:
         if isinstance(other, float) and math.isinf(other):
             return Condition(constant(relation == "!=" or relation[0] == "><"[other > 0]))
         if self._peaks or (isinstance(other, Term) and other._peaks):
             return Condition(sum_of(self - other).compared_with_zero(relation))
-        return Condition(self._linear.minus(linear_of(other)).compared_with_zero(relation))
+        return Condition(
+            self._linear.minus(linear_of(other, self._clock)).compared_with_zero(relation)
+        )
 
 
 class Point(Term):
@@ -219,33 +225,36 @@ class Point(Term):
 
     __slots__ = ("name",)
 
-    def __init__(self, name: str) -> None:
-        super().__init__(Linear(((name, 1),)))
+    def __init__(self, name: str, clock: Clock | None = None) -> None:
+        super().__init__(Linear(((name, 1),)), (), clock)
         self.name = name
 
     def __repr__(self) -> str:
         return f"Point({self.name!r})"
 
 
-def maximum(*terms: Term | Constant | Iterable[Term | Constant]) -> Term:
+def maximum(*terms: Term | Time | Iterable[Term | Time]) -> Term:
     """The greatest of some terms and numbers, given one by one or as a list."""
     options = [each for given in terms for each in _listed(given)]
     if not options:
         raise InputError("a maximum needs at least one term")
-    return Term(*greatest(map(sum_of, options)))
+    clock = next((each._clock for each in options if isinstance(each, Term)), None)
+    return Term(*greatest(sum_of(each, clock) for each in options), clock)
 
 
-def _listed(given: Term | Constant | Iterable[Term | Constant]) -> Iterable[Term | Constant]:
+def _listed(given: Term | Time | Iterable[Term | Time]) -> Iterable[Term | Time]:
     return given if isinstance(given, Iterable) else [given]
 
 
-def sum_of(value: Term | Constant) -> Sum:
-    return Sum(value._linear, value._peaks) if isinstance(value, Term) else Sum(linear_of(value))
+def sum_of(value: Term | Time, clock: Clock | None = None) -> Sum:
+    if isinstance(value, Term):
+        return Sum(value._linear, value._peaks)
+    return Sum(linear_of(value, clock))
 
 
-def linear_of(value: Term | Constant) -> Linear:
+def linear_of(value: Term | Time, clock: Clock | None = None) -> Linear:
     if not isinstance(value, Term):
-        return Linear((), exact(value))
+        return Linear((), time_of(value, clock))
     if value._peaks:
         raise InputError("expected a point or a difference; abs and maximum belong in a cost")
     return value._linear

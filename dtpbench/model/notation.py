@@ -6,7 +6,8 @@ import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 
 from dtpbench.model.literals import Bound, Count, Definition, Disjunct, Disjunction, Literal
-from dtpbench.model.numbers import decimal_text
+from dtpbench.model.numbers import Number, decimal_text
+from dtpbench.model.timing.clock import Clock, span_text, time_text
 
 KEYWORDS = frozenset({"or", "and", "not", "true", "false", "inf", "infinity", "nan"})
 DIRECTIVES = frozenset({"domain", "flag", "point", "define", "expect"})
@@ -58,52 +59,72 @@ def disjunction_text(
     helper_prefix: str,
     definitions: Sequence[Definition] = (),
     flag_text: FlagText = name_text,
+    clock: Clock | None = None,
 ) -> str:
     """Given the `definitions`, a count is written out in place of its helper."""
-    parts = (_disjunct_text(each, helper_prefix, definitions, flag_text) for each in disjunction)
+    parts = (
+        _disjunct_text(each, helper_prefix, definitions, flag_text, clock) for each in disjunction
+    )
     return " or ".join(parts) or "false"
 
 
-def count_text(count: Count, helper_prefix: str, flag_text: FlagText = name_text) -> str:
+def count_text(
+    count: Count, helper_prefix: str, flag_text: FlagText = name_text, clock: Clock | None = None
+) -> str:
     items = []
     for literal, weight in zip(count.literals, count.weights, strict=True):
-        text = _literal_text(literal, helper_prefix, (), flag_text)
+        text = _literal_text(literal, helper_prefix, (), flag_text, clock)
         enclosed = f"({text})" if " " in text else text
         items.append(text if weight == 1 else f"{decimal_text(weight)} * {enclosed}")
     return f"{COUNT_WORDS[count.relation]} {decimal_text(count.limit)} of ({', '.join(items)})"
 
 
-def bound_text(bound: Bound) -> str:
+def bound_text(bound: Bound, clock: Clock | None = None) -> str:
     if bound.x is None and bound.y is not None:
-        return f"{name_text(bound.y)} {'>' if bound.strict else '>='} {decimal_text(-bound.limit)}"
-    return f"{_difference_text(bound)} {_relation(bound)} {decimal_text(bound.limit)}"
+        relation = ">" if bound.strict else ">="
+        return f"{name_text(bound.y)} {relation} {time_text(-bound.limit, clock)}"
+    return f"{_difference_text(bound)} {_relation(bound)} {_limit_text(bound.limit, bound, clock)}"
+
+
+def _limit_text(limit: Number, bound: Bound, clock: Clock | None) -> str:
+    return time_text(limit, clock) if bound.x and not bound.y else span_text(limit, clock)
 
 
 def _disjunct_text(
-    disjunct: Disjunct, helper_prefix: str, definitions: Sequence[Definition], flag_text: FlagText
+    disjunct: Disjunct,
+    helper_prefix: str,
+    definitions: Sequence[Definition],
+    flag_text: FlagText,
+    clock: Clock | None,
 ) -> str:
     match disjunct:
         case (Bound() as low, Bound() as high) if high.x and (low.y, low.x) == (high.x, high.y):
-            return _interval_text(low, high)
-    parts = [_literal_text(literal, helper_prefix, definitions, flag_text) for literal in disjunct]
+            return _interval_text(low, high, clock)
+    parts = [
+        _literal_text(literal, helper_prefix, definitions, flag_text, clock) for literal in disjunct
+    ]
     return " and ".join(parts) or "true"
 
 
-def _interval_text(low: Bound, high: Bound) -> str:
+def _interval_text(low: Bound, high: Bound, clock: Clock | None) -> str:
     if -low.limit == high.limit and not (low.strict or high.strict):
-        return f"{_difference_text(high)} = {decimal_text(high.limit)}"
-    return f"{decimal_text(-low.limit)} {_relation(low)} {bound_text(high)}"
+        return f"{_difference_text(high)} = {_limit_text(high.limit, high, clock)}"
+    return f"{_limit_text(-low.limit, high, clock)} {_relation(low)} {bound_text(high, clock)}"
 
 
 def _literal_text(
-    literal: Literal, helper_prefix: str, definitions: Sequence[Definition], flag_text: FlagText
+    literal: Literal,
+    helper_prefix: str,
+    definitions: Sequence[Definition],
+    flag_text: FlagText,
+    clock: Clock | None,
 ) -> str:
     if isinstance(literal, Bound):
-        return bound_text(literal)
+        return bound_text(literal, clock)
     if isinstance(literal.name, str):
         text = flag_text(literal.name)
     elif definitions and isinstance(count := definitions[literal.name], Count):
-        text = count_text(count, helper_prefix, flag_text)
+        text = count_text(count, helper_prefix, flag_text, clock)
     else:
         text = f"{helper_prefix}{literal.name}"
     return text if literal.value else f"not {text}"

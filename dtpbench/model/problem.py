@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
 from copy import copy
+from datetime import date, datetime, time, timedelta
 from itertools import chain
 from typing import cast
 
@@ -14,6 +15,7 @@ from dtpbench.model.literals import Constraint, Disjunction, Flag
 from dtpbench.model.numbers import Constant
 from dtpbench.model.records import labels_of
 from dtpbench.model.statement import Statement
+from dtpbench.model.tasks.calendars import require_end
 from dtpbench.model.tasks.declaring import (
     Changeover,
     Duration,
@@ -24,6 +26,7 @@ from dtpbench.model.tasks.declaring import (
 )
 from dtpbench.model.tasks.handles import Resource, Task
 from dtpbench.model.tasks.wording import resource_text, task_text
+from dtpbench.model.timing.clock import Time, clock_from, time_of
 from dtpbench.support.display import html_table
 
 DOMAINS = ("real", "integer")
@@ -35,15 +38,25 @@ class Problem:
     `expected` is the known answer, "sat" or "unsat", if there is one. `definitions` gives the
     meaning of the helper flags that stand for nested subformulas; each uses only earlier ones.
     Both it and `constraints` show tasks, resources and counts expanded into bounds and flags.
+
+    With an `origin` or a `step`, the number `n` stands for `n` steps after the origin, and a date
+    or a duration works wherever a number does.
     """
 
     def __init__(
-        self, domain: str = "real", *, name: str | None = None, expected: str | None = None
+        self,
+        domain: str = "real",
+        *,
+        name: str | None = None,
+        expected: str | None = None,
+        origin: date | time | None = None,
+        step: timedelta | None = None,
     ) -> None:
         self.domain = domain
         self.name = name
         self.expected = expected
         self._statement = Statement()
+        self._statement.clock = clock_from(origin, step)
 
     def __setattr__(self, name: str, value: object) -> None:
         if name == "domain" and value not in DOMAINS:
@@ -51,6 +64,22 @@ class Problem:
         if name == "expected" and value not in (None, "sat", "unsat"):
             raise InputError(unknown_choice("expected answer", str(value), ("sat", "unsat")))
         super().__setattr__(name, value)
+
+    @property
+    def origin(self) -> datetime | time | None:
+        if (clock := self._statement.clock) is None:
+            return None
+        return clock.origin if clock.dated else clock.origin.time()
+
+    @property
+    def step(self) -> timedelta | None:
+        return None if (clock := self._statement.clock) is None else clock.step
+
+    def time_at(self, steps: Time) -> datetime | timedelta:
+        """The date that a number stands for; without dates, the time since the first midnight."""
+        if (clock := self._statement.clock) is None:
+            raise InputError("the problem has no clock; give it one: Problem(origin=..., step=...)")
+        return clock.value_at(time_of(steps, clock))
 
     @property
     def point_names(self) -> list[str]:
@@ -70,8 +99,7 @@ class Problem:
 
     @property
     def tasks(self) -> Mapping[str, Task]:
-        resources = self._statement.resources
-        return {name: Task(each, resources) for name, each in self._statement.tasks.items()}
+        return {name: Task(each, self._statement) for name, each in self._statement.tasks.items()}
 
     @property
     def resources(self) -> Mapping[str, Resource]:
@@ -80,7 +108,7 @@ class Problem:
     def point(self, name: str) -> Point:
         """The time point of this name, declared if it is new."""
         self._statement.declare_point(name)
-        return Point(name)
+        return Point(name, self._statement.clock)
 
     def points(self, *names: str) -> tuple[Point, ...]:
         return tuple(map(self.point, names))
@@ -95,15 +123,33 @@ class Problem:
         name: str,
         capacity: Constant = 1,
         *,
-        closed: Iterable[tuple[Constant, Constant]] = (),
+        closed: Iterable[tuple[Time, Time]] = (),
         changeover: Changeover = 0,
+        hours: str | None = None,
+        holidays: Iterable[date] = (),
+        until: Time | None = None,
     ) -> Resource:
         """Declare a resource. No task holds it during a `closed` period `(from, to)`.
 
         `changeover` is the least gap between any two of its tasks, or a mapping from
         `(earlier task's name, later task's name)` to theirs. It needs a capacity of 1.
+
+        With a clock, it is also closed outside `hours` such as "Mon-Fri 9:00-17:00", and on
+        `holidays`. The whole plan must then be over by `until`, by default after a year.
         """
-        return Resource(declare_resource(self._statement, name, capacity, closed, changeover))
+        statement = self._statement
+        record = declare_resource(
+            statement,
+            name,
+            capacity,
+            closed,
+            changeover,
+            hours=hours,
+            holidays=holidays,
+            until=until,
+        )
+        require_end(statement, record)
+        return Resource(record)
 
     def task(
         self,
@@ -135,11 +181,11 @@ class Problem:
         """
         declare_wish(self._statement, formula_of(condition), name, weight, priority)
 
-    def cost(self, term: Term | Constant, name: str | None = None, priority: int = 0) -> None:
+    def cost(self, term: Term | Time, name: str | None = None, priority: int = 0) -> None:
         """Add to what `minimize` lowers: a weighted sum of points, `abs` and `maximum`."""
         if isinstance(term, Condition):
             raise TypeError("a cost is a sum of times; to put a price on a condition, use wish")
-        declare_cost(self._statement, sum_of(term), name, priority)
+        declare_cost(self._statement, sum_of(term, self._statement.clock), name, priority)
 
     def copy(self) -> "Problem":
         twin = with_constraints(self, self._statement.constraints)
@@ -164,10 +210,10 @@ class Problem:
 
     def _repr_html_(self) -> str:
         statement = self._statement
-        prefix = statement.helper_prefix()
+        prefix, clock = statement.helper_prefix(), statement.clock
         rows = chain(
-            ((name, resource_text(each)) for name, each in statement.resources.items()),
-            ((name, task_text(each)) for name, each in statement.tasks.items()),
+            ((name, resource_text(each, clock)) for name, each in statement.resources.items()),
+            ((name, task_text(each, clock)) for name, each in statement.tasks.items()),
             (
                 (label, statement.text(index, prefix))
                 for index, label in enumerate(statement.labels(range(len(statement.constraints))))
@@ -176,7 +222,11 @@ class Problem:
                 (label, wish_text(wish, statement.condition_text(wish.disjuncts, prefix)))
                 for label, wish in zip(labels_of(statement.wishes), statement.wishes, strict=True)
             ),
-            zip(labels_of(statement.costs), map(cost_text, statement.costs), strict=True),
+            zip(
+                labels_of(statement.costs),
+                (cost_text(each, clock) for each in statement.costs),
+                strict=True,
+            ),
         )
         return html_table(repr(self)[1:-1], ("name", "constraint"), rows)
 

@@ -1,6 +1,7 @@
 """Tasks, resources, wishes and costs as a problem stores them."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 from typing import Any, NamedTuple
 
 from dtpbench.model.literals import Disjunction
@@ -51,8 +52,17 @@ class TaskRecord(NamedTuple):
         return start, start + self.modes[0].least if self.end is None else model[self.end]
 
 
+class Calendar(NamedTuple):
+    """What was said of a resource, kept for messages and files. `closed` has its other periods."""
+
+    hours: str
+    holidays: tuple[date, ...]
+    until: Number
+    closed: tuple[tuple[Number, Number], ...]
+
+
 class ResourceRecord(NamedTuple):
-    """`closed` has periods `[from, to)`, in order and apart.
+    """`closed` has periods `[from, to)`, in order and apart, with those of its `calendar`.
 
     When one task runs before another, the gap between them is at least `changeover`, or else
     their entry in `changeovers`. No resource has both.
@@ -64,6 +74,7 @@ class ResourceRecord(NamedTuple):
     changeover: Number = 0
     changeovers: Mapping[tuple[str, str], Number] | None = None
     line: int | None = None
+    calendar: Calendar | None = None
 
     def gap(self, first: str, second: str) -> Number:
         listed = self.changeovers

@@ -8,6 +8,7 @@ from dtpbench.model.formula import Flattener, Formula
 from dtpbench.model.literals import Bound, Constraint, Count, Definition, Disjunction, literals_of
 from dtpbench.model.notation import disjunction_text, fresh_prefix, name_text, placement_text
 from dtpbench.model.records import CostRecord, ResourceRecord, TaskRecord, Wish, count_pairs
+from dtpbench.model.timing.clock import Clock
 
 
 class Sizes(NamedTuple):
@@ -41,6 +42,7 @@ class Statement:
         # Each with its kind, "wish" or "cost".
         self.wish_and_cost_names: set[tuple[str, str]] = set()
         self.pairs_at: int | None = None
+        self.clock: Clock | None = None
         # The sizes when it was last expanded, and the result; `None` if it is its own expansion.
         self.expansion: tuple[Sizes, Statement | None] | None = None
 
@@ -67,6 +69,7 @@ class Statement:
         other.tasks = self.tasks.copy()
         other.resources = self.resources.copy()
         other.pairs_at = self.pairs_at
+        other.clock = self.clock
         other.set_wishes_and_costs(self.wishes, self.costs)
         for constraint in constraints:
             other.append(constraint)
@@ -159,7 +162,9 @@ class Statement:
         return self.condition_text(self.constraints[index].disjuncts, helper_prefix)
 
     def condition_text(self, disjuncts: Disjunction, helper_prefix: str) -> str:
-        return disjunction_text(disjuncts, helper_prefix, self.definitions, self.flag_text)
+        return disjunction_text(
+            disjuncts, helper_prefix, self.definitions, self.flag_text, self.clock
+        )
 
     def flag_text(self, flag: str) -> str:
         """A mode's flag reads `talk on annex`, if no other mode of its task uses that resource."""

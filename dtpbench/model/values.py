@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 
-from dtpbench.model.numbers import Number, decimal_text
+from dtpbench.model.numbers import Number
+from dtpbench.model.timing.clock import Clock, time_text
 
 Model = dict[str, Number | bool]
 
 
-def value_text(value: Number | bool) -> str:
-    return str(value).lower() if isinstance(value, bool) else decimal_text(value)
+def value_text(value: Number | bool, clock: Clock | None = None) -> str:
+    return str(value).lower() if isinstance(value, bool) else time_text(value, clock)
 
 
-def schedule_rows(model: Model) -> Iterator[tuple[str, str]]:
+def schedule_rows(model: Model, clock: Clock | None = None) -> Iterator[tuple[str, str]]:
     """Names and values: the points in order of time, then the flags."""
     for name in sorted(model, key=lambda name: (isinstance(model[name], bool), model[name])):
-        yield name, value_text(model[name])
+        yield name, value_text(model[name], clock)

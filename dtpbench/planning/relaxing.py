@@ -8,10 +8,12 @@ from dtpbench.checking.account import account_of
 from dtpbench.errors import InputError, unknown_choice
 from dtpbench.model.linear import Linear
 from dtpbench.model.literals import Bound, Constraint
-from dtpbench.model.numbers import Number, decimal_text
+from dtpbench.model.numbers import Number
 from dtpbench.model.problem import Problem, require_problem, stated, with_constraints
 from dtpbench.model.records import CostRecord, Wish
 from dtpbench.model.sums import Sum, greatest
+from dtpbench.model.tasks.calendars import calendar_ends
+from dtpbench.model.timing.clock import span_text
 from dtpbench.model.values import Model
 from dtpbench.planning.minimizing.minimization import minimize
 from dtpbench.planning.minimizing.optimum import Optimum
@@ -77,7 +79,7 @@ class Relaxation(HasStatus):
 
     def _rows(self) -> Iterator[tuple[str, str, str]]:
         for name, line, text, excess, strict in self.constraints:
-            by = "" if excess is None else "more than " * strict + decimal_text(excess)
+            by = "" if excess is None else "more than " * strict + span_text(excess, self._clock)
             yield name + f" (line {line})" * bool(line), text, by
 
     def _headline(self) -> str:
@@ -110,6 +112,7 @@ def relax(
     kept = {keep} if isinstance(keep, str) else set(keep)
     for name in kept - given.keys():
         raise InputError(unknown_choice("constraint", str(name), given))
+    kept |= calendar_ends(statement) & given.keys()
     loose = with_constraints(problem, [each for label, each in given.items() if label in kept])
     wishes = [Wish(each.disjuncts, label) for label, each in given.items() if label not in kept]
     # The constant gives a problem with nothing to give up an objective too.
@@ -142,7 +145,7 @@ def relax(
         reason=fewest.reason or last.reason,
         backend=fewest.backend,
         seconds=run._elapsed,
-    )
+    )._about(problem)
 
 
 def _bounds(constraint: Constraint, problem: Problem) -> list[Bound]:

@@ -9,11 +9,12 @@ from dtpbench.checking.verifier import verify
 from dtpbench.errors import InputError
 from dtpbench.model.linear import Linear
 from dtpbench.model.literals import Bound, Constraint, Disjunct, Flag
-from dtpbench.model.numbers import Constant, Number, decimal_text, exact, simplest
+from dtpbench.model.numbers import Number, simplest
 from dtpbench.model.problem import Problem, require_problem, stated, without_wishes
 from dtpbench.model.records import MAKESPAN, CostRecord, TaskRecord, Wish, labels_of
 from dtpbench.model.statement import Statement
 from dtpbench.model.sums import Sum
+from dtpbench.model.timing.clock import Time, span_text, time_of
 from dtpbench.model.values import Model
 from dtpbench.planning.minimizing.hint import hint_of
 from dtpbench.planning.minimizing.minimization import minimize
@@ -65,13 +66,16 @@ class Revision(HasStatus):
 
     def _rows(self) -> Iterator[tuple[str, str]]:
         for name, shift in self.shifts.items():
-            text = f"{decimal_text(max(shift, -shift))} {'later' if shift > 0 else 'earlier'}"
+            size = span_text(max(shift, -shift), self._clock)
+            text = f"{size} {'later' if shift > 0 else 'earlier'}"
             yield name, text if shift else "another mode, or another presence"
 
     def _headline(self) -> str:
         text: str = self.status
         if self.model is not None:
-            text += f": {len(self.shifts):,} moved, by {decimal_text(self.distance)} in all"
+            text += (
+                f": {len(self.shifts):,} moved, by {span_text(self.distance, self._clock)} in all"
+            )
         return f"{text} ({self.reason})" if self.reason else text
 
 
@@ -91,7 +95,7 @@ class _Item(NamedTuple):
 def replan(
     problem: Problem,
     old_model: Mapping[Any, Any],
-    now: Constant | None = None,
+    now: Time | None = None,
     *,
     backend: str | Backend | None = None,
     timeout: float | None = None,
@@ -108,7 +112,7 @@ def replan(
     if statement.points and not old:
         raise InputError("the old schedule has none of this problem's points")
     items = list(_items(statement, old))
-    mending = _mending(problem, items, old, None if now is None else exact(now))
+    mending = _mending(problem, items, old, None if now is None else time_of(now, statement.clock))
     found = last = minimize(mending, backend=backend, timeout=timeout and run.remaining, hint=old)
     if found.optimal and found.model is not None and statement.priorities():
         refining = _refining(problem, mending, found)
@@ -124,7 +128,7 @@ def replan(
         reason=last.reason,
         backend=found.backend,
         seconds=run._elapsed,
-    )
+    )._about(problem)
 
 
 def _items(statement: Statement, old: Model) -> Iterator[_Item]:

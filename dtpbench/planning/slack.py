@@ -8,8 +8,9 @@ from dtpbench.checking.verifier import verify
 from dtpbench.errors import InputError
 from dtpbench.formats.solution import json_value, schedule_lines
 from dtpbench.model.expressions import Point
-from dtpbench.model.numbers import Number, decimal_text, divide
+from dtpbench.model.numbers import Number, divide
 from dtpbench.model.problem import Problem, stated
+from dtpbench.model.timing.clock import Clock, measured_text
 from dtpbench.model.values import Model, schedule_rows
 from dtpbench.planning.kept import kept_bounds
 from dtpbench.planning.minimizing.objective import point_name
@@ -31,11 +32,15 @@ class Window(_Ends):
 
     earliest_open = False
     latest_open = False
+    _clock: Clock | None = None
+    _measure = "time"
 
     def __str__(self) -> str:
         low = "(-inf" if self.earliest is None else "[("[self.earliest_open]
         high = "inf)" if self.latest is None else "])"[self.latest_open]
-        earliest, latest = ("" if end is None else decimal_text(end) for end in self)
+        earliest, latest = (
+            "" if end is None else measured_text(end, self._clock, self._measure) for end in self
+        )
         return f"{low}{earliest}, {latest}{high}"
 
     __repr__ = __str__
@@ -66,9 +71,9 @@ class Windows(dict[str, Window]):
             for name, window in self.items()
         }
 
-    def _lines(self, model: Model) -> Iterator[str]:
+    def _lines(self, model: Model, clock: Clock | None) -> Iterator[str]:
         """The schedule with its windows as comments, so that `verify` still reads it."""
-        for (name, _), line in zip(schedule_rows(model), schedule_lines(model), strict=True):
+        for (name, _), line in zip(schedule_rows(model), schedule_lines(model, clock), strict=True):
             yield f"{line}  # {self[name]}" if name in self else line
 
     def _repr_html_(self) -> str:
@@ -111,4 +116,5 @@ def windows(
         latest, latest_open = end(name, after.get(point), 1)
         found[name] = window = Window(earliest, latest)
         window.earliest_open, window.latest_open = earliest_open, latest_open
+        window._clock = stated(problem).clock
     return found

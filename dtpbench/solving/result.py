@@ -1,15 +1,23 @@
 """What a solve returns."""
 
 from dataclasses import dataclass, field
-from typing import NoReturn
+from typing import NoReturn, Self
 
+from dtpbench.model.problem import Problem, stated
+from dtpbench.model.timing.clock import Clock
 from dtpbench.model.values import Model, schedule_rows
 from dtpbench.solving.backend import Status
 from dtpbench.support.display import html_table
 
 
 class HasStatus:
-    """Keeps `if solve(problem):` from taking every answer for a yes."""
+    """Keeps `if solve(problem):` from taking every answer for a yes, and knows how to show it."""
+
+    _clock: Clock | None = None
+
+    def _about(self, problem: Problem) -> Self:
+        vars(self)["_clock"] = stated(problem).clock
+        return self
 
     def __bool__(self) -> NoReturn:
         raise TypeError("an answer has no truth value, as it may be unknown; look at its status")
@@ -38,4 +46,4 @@ class Result(HasStatus):
         if self.failed_assumptions:
             status += f" under assumptions {', '.join(map(str, self.failed_assumptions))}"
         title = f"{status}, by {self.backend} in {self.seconds:.3g} s"
-        return html_table(title, ("name", "value"), schedule_rows(self.model or {}))
+        return html_table(title, ("name", "value"), schedule_rows(self.model or {}, self._clock))

@@ -82,4 +82,4 @@ def checked_result(
         seconds=seconds,
         translate_seconds=run._translate_seconds,
         verify_seconds=seconds - answered,
-    )
+    )._about(problem)

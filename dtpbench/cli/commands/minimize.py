@@ -12,7 +12,6 @@ from dtpbench.cli.progress import LiveLine
 from dtpbench.cli.schedules import account_lines, json_tasks, read_schedule, text_lines
 from dtpbench.errors import InputError
 from dtpbench.formats.solution import json_model, json_value
-from dtpbench.model.numbers import decimal_text
 from dtpbench.model.problem import Problem, stated
 from dtpbench.model.records import MAKESPAN
 from dtpbench.planning.minimizing.minimization import Minimization, search_for
@@ -62,7 +61,7 @@ def run(args: argparse.Namespace) -> int:
             with closing(search.changes()) as changes:
                 for _ in changes:
                     if not args.quiet:
-                        line.tell(_news(search))
+                        line.tell(_news(problem, search))
         except KeyboardInterrupt as stop:
             search.stop(stop)
     with collector_paused():
@@ -97,14 +96,16 @@ def _json(problem: Problem, found: Optimum) -> str:
     return json.dumps(fields, check_circular=False)
 
 
-def _news(search: Minimization | Reduction) -> str:
+def _news(problem: Problem, search: Minimization | Reduction) -> str:
     """Made without the schedule, which is verified only at the end."""
     totals = search.totals
-    now = Optimum(
-        status="feasible", objective=search.value, bound=search.bound, objectives=[*totals]
+    now = (
+        Optimum(status="feasible", objective=search.value, bound=search.bound, objectives=[*totals])
+        ._about(problem)
+        ._measuring(search.measure if isinstance(search, Minimization) else "")
     )
     text = str(now) if now.gap is None else f"{now}, gap {now.gap:.2%}"
     if not totals:
         text = "no schedule yet"
-        text += "" if search.bound is None else f", at least {decimal_text(search.bound)}"
+        text += "" if search.bound is None else f", at least {now._text(search.bound)}"
     return f"{search.run._elapsed:8.3f} s  {text}"

@@ -173,7 +173,7 @@ class _Player:
         self._scopes[-1].append(edit)
         for name in self._resources():
             if name not in resources:
-                _, capacity, closed, gap, listed, _ = self._statement.resources[name]
+                _, capacity, closed, gap, listed, *_ = self._statement.resources[name]
                 self._solver.resource(name, capacity, closed=closed, changeover=listed or gap)
         for task in self._tasks():
             if task not in tasks:

@@ -51,7 +51,7 @@ def times_of(problem: Problem) -> list[Number]:
     times = [bound.limit for bound in bounds_of(problem)]
     for task in statement.tasks.values():
         times += [time for mode in task.modes for time in (mode.least, mode.most) if time]
-    for _, _, closed, changeover, listed, _ in statement.resources.values():
+    for _, _, closed, changeover, listed, *_ in statement.resources.values():
         times += filter(None, (*sum(closed, ()), changeover, *(listed or {}).values()))
     return times
 

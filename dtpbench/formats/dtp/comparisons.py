@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from dtpbench.errors import InputError, ParseError, excerpt
 from dtpbench.formats.constants import checked_width
+from dtpbench.formats.dtp.clock import is_moment
 from dtpbench.formats.dtp.tokens import END, Tokens, starts_a_number
 from dtpbench.model.formula import Formula, conjunction
 from dtpbench.model.linear import Linear
@@ -24,6 +25,8 @@ class _Side(NamedTuple):
     points: list[tuple[str, Number]]
     offset: Number = 0
     infinite_sign: int = 0
+    # The signs of the dates and times of day in the offset, added up.
+    moments: int = 0
 
 
 class Comparisons:
@@ -85,7 +88,7 @@ class Comparisons:
         items = tokens.items
         points: list[tuple[str, Number]] = []
         offset: Number = 0
-        start = tokens.position
+        moments, start = 0, tokens.position
         while True:
             sign = 1
             while items[tokens.position] in SIGNS:
@@ -96,7 +99,9 @@ class Comparisons:
                 points.append((point, sign))
                 tokens.position += 1
             elif starts_a_number(token):
-                offset += sign * tokens.number()
+                offset += sign * tokens.time()
+                if tokens.clock and is_moment(token):
+                    moments += sign
             elif token == "inf" and tokens.position <= start + 1 and not enclosed:
                 tokens.position += 1
                 return _Side([], 0, sign)
@@ -104,18 +109,21 @@ class Comparisons:
                 inner = self._side(enclosed=True)
                 points += [(name, sign * factor) for name, factor in inner.points]
                 offset += sign * inner.offset
+                moments += sign * inner.moments
                 if not tokens.accept(")"):
                     raise tokens.expected("')'")
             else:
                 points.append((self.point(), sign))
             if items[tokens.position] not in SIGNS:
-                return _Side(points, offset)
+                return _Side(points, offset, 0, moments)
             checked_width(offset)
 
     def _compare(self, left: _Side, relation: str, right: _Side) -> Formula:
         if left.infinite_sign or right.infinite_sign:
             return Linear((), left.infinite_sign - right.infinite_sign).compared_with_zero(relation)
         terms = left.points + [(point, -sign) for point, sign in right.points]
+        if (moments := left.moments - right.moments) and moments + sum(k for _, k in terms):
+            raise InputError("a date or a time of day stands for a duration; write one as 1h30min")
         linear = Linear.of(terms, left.offset - right.offset)
         if len(linear.terms) < len(terms):
             self._refuse_hyphenated_names([name for name, _ in terms])

@@ -104,7 +104,7 @@ class CostLines:
             sign *= SIGNS[token]
             tokens.position += 1
         if starts_a_number(token):
-            return Sum(Linear((), sign * tokens.number()))
+            return Sum(Linear((), sign * tokens.time()))
         if token != "(" and (token == END or tokens.items[tokens.position + 1] != "("):
             return Sum(Linear(((self._comparisons.point(), sign),)))
         if depth == limits.MAX_DTP_NESTING:

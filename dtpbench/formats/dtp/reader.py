@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from dtpbench.errors import InputError, ParseError, excerpt
+from dtpbench.formats.dtp.clock import clock_of_line, is_inside_a_time
 from dtpbench.formats.dtp.comparisons import RELATIONS, SIGNS, Comparisons
 from dtpbench.formats.dtp.costs import CostLines
 from dtpbench.formats.dtp.hyphens import TIGHT_HYPHEN, warn_of_hyphens
@@ -86,6 +87,12 @@ class _Reader:
         self._tasks.warn_of_strays(self._declared_points, self._file)
 
     def read_line(self, text: str, line: int) -> None:
+        if clock := clock_of_line(text):
+            if self._tokens.clock:
+                raise InputError(f"an earlier line says `{self._tokens.clock}`")
+            self._tokens.use_clock(clock)
+            stated(self.problem).clock = clock
+            return
         name, start = self._label(text, line) if ":" in text else (None, 0)
         if name and name[:5].lower() == "wish " and not text.lstrip().startswith('"'):
             advice = f"a wish is written `{name[5:].strip():.60}: wish ...`"
@@ -107,12 +114,14 @@ class _Reader:
         if not (label := _LABEL.match(text)):
             return None, 0
         end = label.end()
+        if self._tokens.clock and is_inside_a_time(text, end - 1):
+            return None, 0
         if text[end : end + 1].isdigit() and (
             time := _CLOCK_TIME.search(text, max(0, end - 3), end + 3)
         ):
             message = (
-                f"{time[0]!r} looks like a time of day; write times as plain numbers, "
-                "and a blank after a constraint's name"
+                f"{time[0]!r} looks like a time of day; write times as plain numbers or add "
+                "a `clock` line, and put a blank after a constraint's name"
             )
             raise ParseError(message, self._file, line, time.start() + 1)
         name = unquote(label[1]) if label[1][0] == '"' else label[1].rstrip()

@@ -1,9 +1,12 @@
 """Reads the lines of a `.dtp` file that declare resources, tasks and changeovers."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from datetime import date
 from itertools import chain
+from typing import Any
 
 from dtpbench.errors import InputError, ParseError, excerpt, unknown_choice
+from dtpbench.formats.dtp.clock import ADVICE
 from dtpbench.formats.dtp.comparisons import Comparisons
 from dtpbench.formats.dtp.tokens import END, Tokens, starts_a_number
 from dtpbench.formats.text import warn
@@ -13,6 +16,7 @@ from dtpbench.model.literals import Flag, names_in
 from dtpbench.model.numbers import Number
 from dtpbench.model.problem import Problem, stated
 from dtpbench.model.records import MAKESPAN
+from dtpbench.model.tasks.calendars import require_end
 from dtpbench.model.tasks.declaring import (
     check_late_domain,
     declare_bare_task,
@@ -21,6 +25,7 @@ from dtpbench.model.tasks.declaring import (
     declare_task,
 )
 from dtpbench.model.tasks.handles import Task
+from dtpbench.model.timing.text import parse_date
 
 _Mode = tuple[tuple[Number, Number | None], dict[str, Number]]
 
@@ -61,7 +66,7 @@ class TaskLines:
         """The condition `TASK on RESOURCE`."""
         name = self._known("task")
         self._tokens.require_word("on")
-        task = Task(self._statement.tasks[name], self._statement.resources)
+        task = Task(self._statement.tasks[name], self._statement)
         return formula_of(task.on(self._known("resource")))
 
     def finish(self, file: str) -> None:
@@ -70,6 +75,9 @@ class TaskLines:
             for task in statement.tasks.values():
                 line = task.line
                 check_late_domain(task, self._problem.domain)
+            for record in statement.resources.values():
+                line = record.line
+                require_end(statement, record)
             for resource, listed in self._changeovers.items():
                 for pair, (_, line) in listed.items():  # noqa: B007
                     for name in (name for name in pair if name not in statement.tasks):
@@ -112,28 +120,42 @@ class TaskLines:
 
     def _resource(self, name: str, line: int) -> None:
         tokens = self._tokens
-        numbers: dict[str, Number] = {}
-        closed = []
+        single = {"capacity": tokens.number, "changeover": tokens.length}
+        readers: dict[str, Callable[[], object]] = {**single, "closed": self._period}
+        if tokens.clock:
+            readers |= {"hours": self._hours, "holidays": self._day, "until": tokens.time}
+        given: dict[str, Any] = {"closed": [], "holidays": []}
         while not tokens.accept(END):
-            word = tokens.items[tokens.position].lower()
-            if tokens.accept_word("closed"):
-                closed.append(self._period())
-                while tokens.accept(","):
-                    closed.append(self._period())
-            elif word not in ("capacity", "changeover"):
-                raise tokens.expected("'capacity', 'changeover', 'closed' or the end of the line")
-            elif word in numbers:
-                raise tokens.error(f"it has a {word} already")
-            else:
-                tokens.position += 1
-                numbers[word] = tokens.number()
-        capacity, changeover = numbers.get("capacity", 1), numbers.get("changeover", 0)
-        declare_resource(self._statement, name, capacity, closed, changeover, line)
+            if (word := tokens.items[tokens.position].lower()) not in readers:
+                if word in ("hours", "holidays", "until"):
+                    raise tokens.error(ADVICE)
+                raise tokens.expected(f"{', '.join(map(repr, readers))} or the end of the line")
+            if word in given and not isinstance(given[word], list):
+                raise tokens.error(f"it has {'a ' * (word in single)}{word} already")
+            tokens.position += 1
+            if word not in given:
+                given[word] = readers[word]()
+                continue
+            given[word].append(readers[word]())
+            while tokens.accept(","):
+                given[word].append(readers[word]())
+        declare_resource(self._statement, name, line=line, **given)
 
     def _period(self) -> tuple[Number, Number]:
-        begin = self._tokens.number()
+        begin = self._tokens.time()
         self._tokens.require_word("to")
-        return begin, self._tokens.number()
+        return begin, self._tokens.time()
+
+    def _hours(self) -> str:
+        if not self._tokens.items[self._tokens.position].startswith('"'):
+            raise self._tokens.expected('hours in quotes, such as "Mon-Fri 9:00-17:00"')
+        return self._tokens.name("hours")
+
+    def _day(self) -> date:
+        if type(day := parse_date(self._tokens.items[self._tokens.position])) is not date:
+            raise self._tokens.expected("a date such as 2027-03-08")
+        self._tokens.position += 1
+        return day
 
     def _changeover(self, resource: str, line: int) -> None:
         tokens = self._tokens
@@ -141,7 +163,7 @@ class TaskLines:
             raise InputError(unknown_choice("resource", resource, self._statement.resources))
         first = tokens.name("a task's name")
         tokens.require_word("to")
-        pair, gap = (first, tokens.name("a task's name")), tokens.number()
+        pair, gap = (first, tokens.name("a task's name")), tokens.length()
         self._end("the end of the line")
         earlier, where = self._changeovers.setdefault(resource, {}).setdefault(pair, (gap, line))
         if gap < 0 or gap != earlier:
@@ -173,10 +195,10 @@ class TaskLines:
     def _mode(self) -> _Mode:
         tokens = self._tokens
         tokens.require_word("takes")
-        least = tokens.number()
+        least = tokens.length()
         most: Number | None = least
         if tokens.accept_word("to"):
-            most = None if tokens.accept("inf") else tokens.number()
+            most = None if tokens.accept("inf") else tokens.length()
         uses: dict[str, Number] = {}
         more = tokens.accept_word("uses")
         while more:

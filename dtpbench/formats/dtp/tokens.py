@@ -5,8 +5,10 @@ import re
 
 from dtpbench.errors import InputError, ParseError, excerpt
 from dtpbench.formats.constants import MINUS_SIGNS, parse_number
+from dtpbench.formats.dtp.clock import ADVICE, TIME_TOKEN, is_moment, looks_timed, steps_of
 from dtpbench.model.notation import KEYWORDS, is_plain_name
 from dtpbench.model.numbers import Number
+from dtpbench.model.timing.clock import Clock
 
 END = ""
 QUOTED = r'"(?:[^"\\]|\\.)*+"'
@@ -42,12 +44,19 @@ class Tokens:
 
     def __init__(self, file: str) -> None:
         self._file = file
+        self._pattern = _TOKEN
+        self.clock: Clock | None = None
         self._canonical = _Canonical(SPELLINGS)
         self.load("", 1)
 
+    def use_clock(self, clock: Clock | None) -> None:
+        """From now on, a date with its time is one token."""
+        if clock:
+            self.clock, self._pattern = clock, re.compile(f"{TIME_TOKEN}|{_TOKEN.pattern}")
+
     def load(self, text: str, line: int, start: int = 0) -> None:
         self.text, self._line, self._start = text, line, start
-        found = _TOKEN.findall(text, start)
+        found = self._pattern.findall(text, start)
         if found and found[-1][0] == "#":
             found.pop()
         self.items: list[str] = [*map(self._canonical.__getitem__, found), END]
@@ -68,17 +77,28 @@ class Tokens:
         if not self.accept_word(word):
             raise self.expected(repr(word))
 
-    def number(self) -> Number:
+    def number(self, clock: Clock | None = None) -> Number:
         """Take a number, which may have a minus sign."""
         sign = -1 if self.accept("-") else 1
-        if not starts_a_number(self.items[self.position]):
+        if not starts_a_number(token := self.items[self.position]):
             raise self.expected("a number")
         try:
-            value = parse_number(self.items[self.position])
+            steps = steps_of(token, clock) if clock else None
+            value = parse_number(token) if steps is None else steps
         except InputError as error:
-            raise self.error(str(error)) from None
+            advice = f"; {ADVICE}" if not self.clock and looks_timed(token) else ""
+            raise self.error(f"{error}{advice}") from None
         self.position += 1
         return sign * value
+
+    def time(self) -> Number:
+        """Take a number or, with a clock, a date, a time of day or a duration."""
+        return self.number(self.clock)
+
+    def length(self) -> Number:
+        if self.clock and is_moment(self.items[self.position]):
+            raise self.expected("a duration such as 1h30min")
+        return self.time()
 
     def after_number(self, ahead: int = 0) -> str | None:
         """The token that follows a number so many tokens ahead, if one stands there."""
@@ -108,7 +128,7 @@ class Tokens:
 
     def _locate(self, position: int | None) -> tuple[int, str]:
         position = self.position if position is None else position
-        for index, match in enumerate(_TOKEN.finditer(self.text, self._start)):
+        for index, match in enumerate(self._pattern.finditer(self.text, self._start)):
             if index == position:
                 return match.start(), match[0]
         return len(self.text.rstrip()), ""

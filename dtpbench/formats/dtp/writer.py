@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dtpbench.model.costs.wording import cost_text, wish_text
 from dtpbench.model.literals import Count, Disjunction, Flag, literals_of
 from dtpbench.model.notation import count_text, disjunction_text, name_text
-from dtpbench.model.numbers import decimal_text
 from dtpbench.model.problem import Problem, stated
 from dtpbench.model.records import MAKESPAN
 from dtpbench.model.statement import Statement
 from dtpbench.model.tasks.wording import resource_text, task_text
+from dtpbench.model.timing.clock import span_text
 
 _NAMES_PER_LINE = 12
 _OPENING = "# dtpbench format {}: the file is whole if its closing comment is there"
@@ -21,8 +21,10 @@ def render(problem: Problem) -> str:
     statement = stated(problem)
     # The first release can still read a problem that needs nothing newer.
     is_plain = not statement.short_forms() and statement.pairs_at is None
-    is_plain = is_plain and not statement.priorities()
+    is_plain = is_plain and not statement.priorities() and not statement.clock
     lines = [_OPENING.format(1 if is_plain else 2), f"domain {problem.domain}"]
+    if statement.clock:
+        lines.append(str(statement.clock))
     if problem.expected:
         lines.append(f"expect {problem.expected}")
     lines += _declarations(statement)
@@ -63,15 +65,15 @@ class _Names:
 def _declarations(statement: Statement) -> Iterator[str]:
     points, flags = _Names("point", statement.points), _Names("flag", statement.flags)
     for name, resource in statement.resources.items():
-        yield f"resource {name_text(name)} {resource_text(resource)}"
+        yield f"resource {name_text(name)} {resource_text(resource, statement.clock)}"
     for name, task in statement.tasks.items():
         yield from points.before([task.start, task.end, task.end and MAKESPAN])
         yield from flags.before([task.present, *(mode.flag for mode in task.modes)])
-        yield f"task {name_text(name)} {task_text(task)}"
+        yield f"task {name_text(name)} {task_text(task, statement.clock)}"
     for name, resource in statement.resources.items():
         for pair, gap in (resource.changeovers or {}).items():
             tasks = " to ".join(map(name_text, pair))
-            yield f"changeover {name_text(name)} {tasks} {decimal_text(gap)}"
+            yield f"changeover {name_text(name)} {tasks} {span_text(gap, statement.clock)}"
     yield from points.up_to()
     yield from flags.up_to()
 
@@ -108,7 +110,9 @@ class _Constraints:
             yield from needed
             yield _labelled(wish.name, wish_text(wish, text))
         yield from self._definitions(len(definitions))
-        yield from (_labelled(cost.name, cost_text(cost)) for cost in statement.costs)
+        yield from (
+            _labelled(cost.name, cost_text(cost, statement.clock)) for cost in statement.costs
+        )
 
     def _condition(self, disjuncts: Disjunction) -> tuple[list[str], str]:
         """The definitions that must come first, and the text."""
@@ -122,7 +126,9 @@ class _Constraints:
             needed += self._definitions(counts[0] if counts else max(helpers, default=-1) + 1)
             self._defined += len(counts)
         in_place = statement.definitions if counts else ()
-        return needed, disjunction_text(disjuncts, self._prefix, in_place, statement.flag_text)
+        return needed, disjunction_text(
+            disjuncts, self._prefix, in_place, statement.flag_text, statement.clock
+        )
 
     def _counts_in_place(self, helpers: list[int]) -> list[int]:
         counts = [each for each in helpers if isinstance(self._statement.definitions[each], Count)]
@@ -135,8 +141,8 @@ class _Constraints:
         prefix, flag_text = self._prefix, self._statement.flag_text
         for helper in range(self._defined, end):
             if isinstance(body := self._statement.definitions[helper], Count):
-                text = count_text(body, prefix, flag_text)
+                text = count_text(body, prefix, flag_text, self._statement.clock)
             else:
-                text = disjunction_text(body, prefix, (), flag_text)
+                text = disjunction_text(body, prefix, (), flag_text, self._statement.clock)
             yield f"define {prefix}{helper} = {text}"
         self._defined = max(self._defined, end)

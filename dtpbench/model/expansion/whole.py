@@ -26,6 +26,7 @@ def expansion_of(statement: Statement, check: Callable[[], None]) -> Statement:
 
 def _expand(statement: Statement, check: Callable[[], None]) -> Statement:
     plain = Statement()
+    plain.clock = statement.clock
     plain.points, plain.flags = statement.points.copy(), statement.flags.copy()
     # A count's own helpers come before it, so the later ones move.
     moved: dict[object, int] = {}

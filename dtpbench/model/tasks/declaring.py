@@ -9,31 +9,45 @@ from dtpbench.errors import InputError, excerpt, unknown_choice
 from dtpbench.model.numbers import Constant, Number, decimal_text, exact
 from dtpbench.model.records import MAKESPAN, Mode, ResourceRecord, TaskRecord
 from dtpbench.model.statement import Statement, check_name
+from dtpbench.model.tasks.calendars import calendar_of
 from dtpbench.model.tasks.handles import Resource, Task, record_of
+from dtpbench.model.timing.clock import Clock, Time, length_of, span_text, time_of, time_text
+from dtpbench.model.timing.hours import closed_periods
 
-Duration = Constant | tuple[Constant, Constant | None]
+Duration = Time | tuple[Time, Time | None]
 Uses = Resource | str | Iterable[Resource | str] | Mapping[Any, Constant] | None
-Changeover = Constant | Mapping[tuple[str, str], Constant]
+Changeover = Time | Mapping[tuple[str, str], Time]
 
 
 def declare_resource(
     statement: Statement,
     name: str,
     capacity: Constant = 1,
-    closed: Iterable[tuple[Constant, Constant]] = (),
+    closed: Iterable[tuple[Time, Time]] = (),
     changeover: Changeover = 0,
     line: int | None = None,
+    *,
+    hours: str | None = None,
+    holidays: Iterable[object] = (),
+    until: Time | None = None,
 ) -> ResourceRecord:
+    """One that has a calendar also needs `require_end`."""
+    clock = statement.clock
     check_name(name)
     if name in statement.resources:
         raise InputError(f"two resources are named {excerpt(name)}")
     with _naming("resource", name):
-        record = ResourceRecord(name, _not_negative(capacity, "a capacity"), _periods(closed))
+        record = ResourceRecord(
+            name, _not_negative(capacity, "a capacity"), _periods(closed, clock)
+        )
+        if (calendar := calendar_of(clock, record.closed, hours, holidays, until)) and clock:
+            shut = _periods([*record.closed, *closed_periods(calendar, clock)], clock)
+            record = record._replace(closed=shut, calendar=calendar)
         if isinstance(changeover, Mapping):
-            listed = {_names(k): _not_negative(v, "a changeover") for k, v in changeover.items()}
+            listed = {_names(k): _length(v, "a changeover", clock) for k, v in changeover.items()}
             record = record._replace(changeovers=listed or None)
         else:
-            record = record._replace(changeover=_not_negative(changeover, "a changeover"))
+            record = record._replace(changeover=_length(changeover, "a changeover", clock))
         if record.has_changeovers and record.capacity != 1:
             raise InputError("a changeover needs a capacity of 1")
     statement.resources[name] = record = record._replace(line=line)
@@ -113,7 +127,7 @@ def task_from_arguments(
         modes = [(duration, uses)]
     elif modes is None or duration is not None or uses is not None:
         raise InputError(f"task {name!r:.60}: give a duration and what it uses, or else modes")
-    return Task(declare_task(statement, domain, name, modes, optional), statement.resources)
+    return Task(declare_task(statement, domain, name, modes, optional), statement)
 
 
 def _check_new(statement: Statement, name: str) -> None:
@@ -136,10 +150,11 @@ def _mode(statement: Statement, domain: str, duration: Duration, uses: Uses) -> 
     low, high = (
         duration if isinstance(duration, tuple | list) and len(duration) == 2 else [duration] * 2
     )
-    least = _not_negative(low, "a duration")
-    most = None if high is None or (isinstance(high, float) and high == math.inf) else exact(high)
+    least = _length(low, "a duration", clock := statement.clock)
+    is_open = high is None or (isinstance(high, float) and high == math.inf)
+    most = None if is_open else length_of(high, clock)
     if most is not None and most < least:
-        raise InputError(f"its least duration, {decimal_text(least)}, is above its most")
+        raise InputError(f"its least duration, {span_text(least, clock)}, is above its most")
     _check_domain(least, most, domain)
     return Mode(least, most, _amounts(statement, uses))
 
@@ -174,11 +189,16 @@ def _amounts(statement: Statement, uses: Uses) -> tuple[tuple[str, Number], ...]
     return tuple([entry for entry in amounts.items() if entry[1]])
 
 
-def _periods(closed: Iterable[tuple[Constant, Constant]]) -> tuple[tuple[Number, Number], ...]:
+def _periods(
+    closed: Iterable[tuple[Time, Time]], clock: Clock | None
+) -> tuple[tuple[Number, Number], ...]:
     merged: list[tuple[Number, Number]] = []
-    for begin, end in sorted(tuple(map(exact, _two(each, "(from, to)"))) for each in closed):
+    pairs = (_two(each, "(from, to)") for each in closed)
+    for begin, end in sorted((time_of(a, clock), time_of(b, clock)) for a, b in pairs):
         if end < begin:
-            raise InputError(f"a closed period from {decimal_text(begin)} ends before it begins")
+            raise InputError(
+                f"a closed period from {time_text(begin, clock)} ends before it begins"
+            )
         if merged and begin <= merged[-1][1]:
             merged[-1] = (merged[-1][0], max(end, merged[-1][1]))
         elif begin < end:
@@ -190,6 +210,12 @@ def _not_negative(value: object, what: str) -> Number:
     if (number := exact(value)) < 0:
         raise InputError(f"{what} must be zero or more, found {decimal_text(number)}")
     return number
+
+
+def _length(value: object, what: str, clock: Clock | None) -> Number:
+    if (length := length_of(value, clock)) < 0:
+        raise InputError(f"{what} must be zero or more, found {span_text(length, clock)}")
+    return length
 
 
 def _two(pair: Any, what: str) -> tuple[Any, Any]:

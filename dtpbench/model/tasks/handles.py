@@ -7,8 +7,7 @@ from dtpbench.model.expressions import Condition, Point, Term, all_of, any_of
 from dtpbench.model.literals import Flag
 from dtpbench.model.numbers import Number
 from dtpbench.model.records import ResourceRecord, TaskRecord
-
-_Resources = Mapping[str, ResourceRecord]
+from dtpbench.model.statement import Statement
 
 
 class Resource:
@@ -40,11 +39,11 @@ class Resource:
 class Task:
     """Something that takes time and may hold resources. `Problem.task` makes one."""
 
-    __slots__ = ("_record", "_resources")
+    __slots__ = ("_record", "_statement")
 
-    def __init__(self, record: TaskRecord, resources: _Resources) -> None:
+    def __init__(self, record: TaskRecord, statement: Statement) -> None:
         self._record = record
-        self._resources = resources
+        self._statement = statement
 
     @property
     def name(self) -> str:
@@ -52,12 +51,14 @@ class Task:
 
     @property
     def start(self) -> Point:
-        return Point(self._record.start)
+        return Point(self._record.start, self._statement.clock)
 
     @property
     def end(self) -> Term:
         record = self._record
-        return self.start + record.modes[0].least if record.end is None else Point(record.end)
+        if record.end is None:
+            return self.start + record.modes[0].least
+        return Point(record.end, self._statement.clock)
 
     @property
     def present(self) -> Condition:
@@ -67,7 +68,7 @@ class Task:
 
     def on(self, resource: Resource | str) -> Condition:
         """Holds when the task is present, in a mode that uses the resource."""
-        name = record_of(resource, self._resources).name
+        name = record_of(resource, self._statement.resources).name
         return any_of(
             self.present if mode.flag is None else Condition(Flag(mode.flag))
             for mode in self._record.modes
@@ -84,7 +85,7 @@ class Task:
         return f"Task({self.name!r})"
 
 
-def record_of(resource: object, resources: _Resources) -> ResourceRecord:
+def record_of(resource: object, resources: Mapping[str, ResourceRecord]) -> ResourceRecord:
     if isinstance(resource, str):
         if resource not in resources:
             raise InputError(unknown_choice("resource", resource, resources))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import date
 
 from dtpbench.errors import InputError, OutOfTime, WrongAnswer
 from dtpbench.model.expressions import Condition, Point, Term, formula_of, linear_of
@@ -12,6 +13,7 @@ from dtpbench.model.problem import Problem, require_problem, stated
 from dtpbench.model.statement import Sizes
 from dtpbench.model.tasks.declaring import Changeover, Duration, Uses, drop_idle_changeovers
 from dtpbench.model.tasks.handles import Resource, Task
+from dtpbench.model.timing.clock import Time
 from dtpbench.planning.editing.extremes import (
     Extreme,
     greatest_by_facts,
@@ -67,11 +69,22 @@ class Solver:
         name: str,
         capacity: Constant = 1,
         *,
-        closed: Iterable[tuple[Constant, Constant]] = (),
+        closed: Iterable[tuple[Time, Time]] = (),
         changeover: Changeover = 0,
+        hours: str | None = None,
+        holidays: Iterable[date] = (),
+        until: Time | None = None,
     ) -> Resource:
         """As `Problem.resource`, until the current scope, if any, is popped."""
-        return self._problem.resource(name, capacity, closed=closed, changeover=changeover)
+        return self._problem.resource(
+            name,
+            capacity,
+            closed=closed,
+            changeover=changeover,
+            hours=hours,
+            holidays=holidays,
+            until=until,
+        )
 
     def task(
         self,
@@ -164,6 +177,7 @@ class Solver:
             None if above.value is None else objective.value(above.value),
         )
         window.earliest_open, window.latest_open = below.is_open, above.is_open
+        window._clock, window._measure = self._statement.clock, objective.measure
         return window
 
     def _greatest(self, x: str | None, y: str | None, run: Run) -> Extreme:
@@ -222,7 +236,7 @@ class Solver:
             translate_seconds=run._translate_seconds,
             verify_seconds=verify_seconds,
             failed_assumptions=failed,
-        )
+        )._about(self._problem)
 
     def _retract(self, depth: int, sizes: Sizes) -> None:
         self._mirror.retract(depth, sizes)

@@ -1,13 +1,14 @@
 """A conflict that needs no choice: bounds that add up to a contradiction."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from dtpbench.model.literals import Bound
 from dtpbench.model.notation import bound_text, name_text
-from dtpbench.model.numbers import Number, decimal_text, simplest
+from dtpbench.model.numbers import Number, simplest
 from dtpbench.model.problem import Problem, stated
+from dtpbench.model.timing.clock import Clock, span_text
 from dtpbench.planning.explaining.facts import Facts
 from dtpbench.planning.explaining.parts import Part, selected
 from dtpbench.planning.paths import negative_cycle
@@ -22,17 +23,19 @@ class Link(NamedTuple):
     bound: Bound
 
     def __str__(self) -> str:
-        if self.stated == self.bound:
-            return _precedence_text(self.bound)
-        return ", so in whole numbers ".join(map(_precedence_text, (self.stated, self.bound)))
+        return self._text(None)
+
+    def _text(self, clock: Clock | None) -> str:
+        forms = dict.fromkeys([self.stated, self.bound])
+        return ", so in whole numbers ".join(_precedence_text(each, clock) for each in forms)
 
 
-def _precedence_text(bound: Bound) -> str:
+def _precedence_text(bound: Bound, clock: Clock | None) -> str:
     """`a + 5 <= b`, so that a chain reads from left to right as time passes."""
     x, y, limit, strict = bound
     if x is None or y is None:
-        return bound_text(bound)
-    gap = f" + {decimal_text(max(limit, -limit))}"
+        return bound_text(bound, clock)
+    gap = f" + {span_text(max(limit, -limit), clock)}"
     relation = "<" if strict else "<="
     return f"{name_text(x)}{gap * (limit < 0)} {relation} {name_text(y)}{gap * (limit > 0)}"
 
@@ -42,6 +45,7 @@ class Cycle:
     """Bounds whose points cancel when they are added up."""
 
     links: tuple[Link, ...]
+    _clock: Clock | None = field(default=None, repr=False, compare=False)
 
     @property
     def excess(self) -> Number:
@@ -53,8 +57,8 @@ class Cycle:
         return any(link.bound.strict for link in self.links)
 
     def __str__(self) -> str:
-        total = f"0 {'<' if self.strict else '<='} {decimal_text(-self.excess)}"
-        excess = decimal_text(self.excess)
+        total = f"0 {'<' if self.strict else '<='} {span_text(-self.excess, self._clock)}"
+        excess = span_text(self.excess, self._clock)
         over = f"over by {excess}" if self.excess else "over only because a bound is strict"
         if self.strict and self.excess:
             over += f", and strict, so relax them by more than {excess}"
@@ -82,7 +86,7 @@ def find_cycle(facts: Facts, check: Callable[[], None]) -> tuple[Cycle, Part] | 
         )
         for bound, (owner, *_) in chain
     ]
-    return Cycle(tuple(links)), part
+    return Cycle(tuple(links), stated(facts.problem).clock), part
 
 
 def needs_every_link(problem: Problem, cycle: Cycle, part: Part) -> bool:

@@ -116,7 +116,7 @@ def _cut(text: str) -> str:
 
 
 def _links(cycle: Cycle) -> Sequence[tuple[str, str]]:
-    rows = [(link.name, str(link)) for link in ends(cycle.links)]
+    rows = [(link.name, link._text(cycle._clock)) for link in ends(cycle.links)]
     if hidden := len(cycle.links) - len(rows):
         rows.insert(ROWS_AT_EACH_END, (f"... {hidden:,} more links", ""))
     return rows
@@ -158,4 +158,4 @@ def explanation_of(
         reason=reason,
         backend=search.label,
         seconds=run._elapsed,
-    )
+    )._about(problem)

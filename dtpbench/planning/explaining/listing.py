@@ -102,10 +102,14 @@ def listings(problem: Problem, conflict: Part) -> tuple[Listing, Listing, Listin
                 yield Culprit(str(name), line, disjunction_text(disjuncts, prefix))
 
     def tasks(chosen: Iterable[TaskRecord] = records) -> Iterator[Culprit]:
-        return (Culprit(task.name, task.line, task_text(task)) for task in chosen)
+        return (Culprit(task.name, task.line, task_text(task, own.clock)) for task in chosen)
 
     resources = [
-        Culprit(name, each.line, resource_text(each) + " with changeovers" * bool(each.changeovers))
+        Culprit(
+            name,
+            each.line,
+            resource_text(each, own.clock) + " with changeovers" * bool(each.changeovers),
+        )
         for name, each in own.resources.items()
     ]
     own_rows = [] if is_shop else records

@@ -8,6 +8,7 @@ from dtpbench.model.notation import name_text
 from dtpbench.model.numbers import Number, decimal_text, simplest
 from dtpbench.model.problem import stated
 from dtpbench.model.records import ResourceRecord
+from dtpbench.model.timing.clock import Clock, span_text, time_text
 from dtpbench.planning.explaining.facts import Facts, Job
 from dtpbench.planning.explaining.listing import few
 from dtpbench.planning.explaining.parts import Member, Part, selected
@@ -56,7 +57,9 @@ def find_overload(facts: Facts, check: Callable[[], None]) -> tuple[Overload, Pa
         for changeover in sorted({0, min(each.changeover for each in pool)}):
             for gaps, within in _calendars(own):
                 check()
-                if excess := _in_excess(within, pool, gaps, changeover):
+                if excess := _in_excess(
+                    within, pool, gaps, changeover, stated(facts.problem).clock
+                ):
                     overload, chosen = excess
                     members = [*_members(chosen, pool, gaps), *spans.reasons(chosen)]
                     return overload, selected(facts.part, members)
@@ -118,7 +121,11 @@ def _calendars(spans: list[Span]) -> Iterator[tuple[tuple[Period, ...], list[Spa
 
 
 def _in_excess(
-    spans: list[Span], pool: list[ResourceRecord], gaps: Sequence[Period], changeover: Number
+    spans: list[Span],
+    pool: list[ResourceRecord],
+    gaps: Sequence[Period],
+    changeover: Number,
+    clock: Clock | None,
 ) -> tuple[Overload, list[Span]] | None:
     names = {resource.name for resource in pool}
 
@@ -146,10 +153,10 @@ def _in_excess(
     need = simplest(sum(claim.work for claim in claims) - free)
     who = f"these {len(chosen):,} tasks need" if chosen[1:] else "this task needs"
     text = (
-        f"{who} {decimal_text(need)} of {few([each.name for each in pool], 'or')} "
-        f"between {decimal_text(start)} and {decimal_text(end)}"
+        f"{who} {span_text(need, clock)} of {few([each.name for each in pool], 'or')} "
+        f"between {time_text(start, clock)} and {time_text(end, clock)}"
         + ", changeovers included" * bool(changeover)
-        + f", which {'have' if pool[1:] else 'has'} {decimal_text(have)}"
+        + f", which {'have' if pool[1:] else 'has'} {span_text(have, clock)}"
         + " at the times allowed" * any(low < end and start < high for low, high in gaps)
     )
     tasks = tuple(spans[at].job.task.name for at in sorted(claim.number for claim in claims))

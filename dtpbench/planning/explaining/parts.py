@@ -61,6 +61,7 @@ def problem_of(problem: Problem, part: Part) -> Problem:
     """A problem, not to be altered, in which each constraint is named by its label."""
     given, other = stated(problem), Problem(problem.domain)
     own = stated(other)
+    own.clock = given.clock
     for position, label in zip(part.constraints, given.labels(part.constraints), strict=True):
         each = given.constraints[position]
         own.constraints.append(each if each.name else each._replace(name=label))

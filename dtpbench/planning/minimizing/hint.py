@@ -6,8 +6,8 @@ from typing import Any
 from dtpbench.errors import InputError, excerpt
 from dtpbench.model.expressions import Condition, Point, formula_of
 from dtpbench.model.literals import Flag
-from dtpbench.model.numbers import exact
 from dtpbench.model.problem import Problem, stated
+from dtpbench.model.timing.clock import time_of
 from dtpbench.model.values import Model
 
 
@@ -20,7 +20,7 @@ def hint_of(problem: Problem, hint: Mapping[Any, Any]) -> Model:
     model: Model = {}
     for name in filter(given.__contains__, statement.points):
         try:
-            model[name] = exact(given[name])
+            model[name] = time_of(given[name], statement.clock)
         except (TypeError, InputError) as error:
             raise InputError(f"the hint for {excerpt(name)}: {error}") from None
     return model | {name: bool(given[name]) for name in statement.flags if name in given}

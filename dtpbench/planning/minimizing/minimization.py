@@ -81,6 +81,7 @@ class Minimization:
     ) -> None:
         self._problem = require_problem(problem)
         self._objective = objective_of(problem, objective)
+        self.measure = self._objective.measure
         self._hint = {} if hint is None else hint_of(problem, hint)
         if steps is not None:
             require_at_least(1, steps=steps)
@@ -135,18 +136,22 @@ class Minimization:
                 raise WrongAnswer(f"{self._search.label} gave an invalid model: {faults[0]}")
             self._best = model
         account = None if self._best is None else account_of(stated(self._problem), self._best)
-        return Optimum(
-            status=self._verdict or ("unknown" if self._best is None else "feasible"),
-            objective=self.value,
-            bound=self.bound,
-            model=None if self._best is None else Schedule(self._best),
-            reason=self._reason,
-            backend=self._search.label,
-            seconds=self.run._elapsed,
-            stats=self.run.stats.copy(),
-            objectives=[] if self._best is None else [self.value],
-            broken=account.broken if account else [],
-            costs=account.costs if account else {},
+        return (
+            Optimum(
+                status=self._verdict or ("unknown" if self._best is None else "feasible"),
+                objective=self.value,
+                bound=self.bound,
+                model=None if self._best is None else Schedule(self._best),
+                reason=self._reason,
+                backend=self._search.label,
+                seconds=self.run._elapsed,
+                stats=self.run.stats.copy(),
+                objectives=[] if self._best is None else [self.value],
+                broken=account.broken if account else [],
+                costs=account.costs if account else {},
+            )
+            ._about(self._problem)
+            ._measuring(self.measure)
         )
 
     def _lowered(self, tasks: bool) -> tuple[Lowering, NormalForm, Goal]:

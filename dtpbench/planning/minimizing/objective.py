@@ -34,6 +34,12 @@ class Objective(NamedTuple):
     factor: Number = 1
     offset: Number = 0
 
+    @property
+    def measure(self) -> str:
+        if self.factor != 1:
+            return ""
+        return "duration" if self.y or self.offset else "time"
+
     def value(self, difference: Number) -> Number:
         return simplest(self.factor * difference + self.offset)
 

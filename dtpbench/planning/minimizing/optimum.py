@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import Literal
+from typing import Literal, Self
 
 from dtpbench.model.numbers import Number, decimal_text
+from dtpbench.model.timing.clock import measured_text
 from dtpbench.model.values import Model, schedule_rows
 from dtpbench.solving.result import HasStatus
 from dtpbench.support.display import html_table
@@ -39,6 +40,13 @@ class Optimum(HasStatus):
     broken: list[str] = field(default_factory=list, repr=False)
     costs: dict[str, Number] = field(default_factory=dict, repr=False)
 
+    # With a clock, the objective may be shown as a "time" or as a "duration".
+    _measure = ""
+
+    def _measuring(self, measure: str) -> Self:
+        vars(self)["_measure"] = measure
+        return self
+
     @property
     def optimal(self) -> bool:
         return self.status == "optimal"
@@ -55,16 +63,19 @@ class Optimum(HasStatus):
         values = [each for each in self.objectives or [self.objective] if each is not None]
         if values:
             text += " after" * (self.status == "unbounded")
-            text += f" {' then '.join(map(decimal_text, values))}"
+            text += f" {' then '.join(map(self._text, values))}"
         if self.status == "infimum":
             text += ", which no schedule attains"
         if self.status == "feasible" and self.bound is not None:
-            text += f", at least {decimal_text(self.bound)}"
+            text += f", at least {self._text(self.bound)}"
         return f"{text} ({self.reason})" if self.reason else text
+
+    def _text(self, value: Number) -> str:
+        return measured_text(value, self._clock, self._measure)
 
     def _repr_html_(self) -> str:
         title = f"{self}, by {self.backend} in {self.seconds:.3g} s"
         account = [(f"wish {name}", "broken") for name in self.broken]
         account += [(f"cost {name}", decimal_text(value)) for name, value in self.costs.items()]
-        rows = chain(account, schedule_rows(self.model or {}))
+        rows = chain(account, schedule_rows(self.model or {}, self._clock))
         return html_table(title, ("name", "value"), rows)

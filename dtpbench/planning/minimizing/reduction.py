@@ -105,7 +105,7 @@ class Reduction:
             stats=self.run.stats.copy(),
         )
         if not self._best:
-            return replace(found, seconds=self.run._elapsed)
+            return replace(found, seconds=self.run._elapsed)._about(self._problem)
         statement, solution = stated(self._problem), self._best[1]
         model = Schedule({name: solution[name] for name in (*statement.points, *statement.flags)})
         if solution is not self._verified and (faults := verify(self._problem, model)):
@@ -124,7 +124,7 @@ class Reduction:
             broken=broken,
             costs=costs,
             seconds=self.run._elapsed,
-        )
+        )._about(self._problem)
 
     def _turn(self, level: int) -> Iterator[bool]:
         """Work on one priority, for its share of the time."""

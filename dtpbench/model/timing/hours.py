@@ -1,0 +1,139 @@
+"""Opening hours and holidays, and the closed periods that they come to."""
+
+import re
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+from itertools import count
+
+from dtpbench.errors import InputError, excerpt
+from dtpbench.model.numbers import Number
+from dtpbench.model.records import Calendar
+from dtpbench.model.timing.clock import Clock
+from dtpbench.model.timing.text import DATE, DAY, MINUTE, at_midnight, parse_date, parse_hour
+from dtpbench.model.timing.values import is_skipped
+
+ALWAYS = "0:00-24:00"
+YEAR = 366 * DAY
+_MOST_YEARS = 20
+_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_TO = r"\s*(?:[-\u2010-\u2014]|\bto\b)\s*"
+_HOUR = r"[0-9]{1,2}(?:[:.][0-9]{2})?(?:\s*[ap]m)?"
+_PIECE = (
+    rf"(?P<date>{DATE})(?:{_TO}(?P<last_date>{DATE}))?:?|(?P<opens>{_HOUR}){_TO}(?P<shuts>{_HOUR})"
+    rf"|(?P<day>[a-z]+)(?:{_TO}(?P<last_day>[a-z]+))?:?|(?P<end>[;\n])|[\s,]|(?P<other>.)"
+)
+_Spans = list[tuple[timedelta, timedelta]]
+
+
+class Hours:
+    """Text such as `Mon-Fri 9:00-12:30, 13:30-17:00; Sat 9-12; 2027-03-07 10-14`.
+
+    Times without days hold daily, and days without times are open throughout. A date's times
+    replace those of its weekday. A span that ends before it begins runs into the next day.
+    """
+
+    def __init__(self, text: str) -> None:
+        if not isinstance(text, str):
+            raise TypeError(f"expected hours such as 'Mon-Fri 9:00-17:00', found {text!r:.80}")
+        self._text = text
+        self._spans: dict[int | date, _Spans] = {}
+        days: list[int | date] = []
+        spans: _Spans = []
+        named: list[bool] = []
+        for piece in re.finditer(_PIECE, f"{text.lower()};"):
+            if piece["other"]:
+                raise self._unreadable()
+            if piece["end"] or (spans and (piece["day"] or piece["date"])):
+                named += [bool(days)] * bool(days or spans)
+                for day in days or range(7 * bool(spans)):
+                    self._spans.setdefault(day, []).extend(spans or [(timedelta(), DAY)])
+                days, spans = [], []
+            if piece["opens"]:
+                opens, shuts = self._hour(piece["opens"]), self._hour(piece["shuts"])
+                # `9-5` is hardly a shift of twenty hours, as `10:00-02:00` may be one of sixteen.
+                if shuts <= opens < DAY / 2 and not re.search("^0|m$", piece["shuts"]):
+                    raise InputError(f"{excerpt(piece[0])} ends before it begins; use 24 hours")
+                spans.append((opens, shuts if opens < shuts else shuts + DAY))
+            elif piece["day"]:
+                days += self._weekdays(piece["day"], piece["last_day"] or piece["day"])
+            elif piece["date"]:
+                days += days_between(piece["date"], piece["last_date"] or piece["date"])
+        # In `9-17 Mon-Fri`, the days would be open throughout.
+        if len(set(named)) != 1:
+            raise self._unreadable()
+        self.dates = sorted(day for day in self._spans if isinstance(day, date))
+
+    @property
+    def needs_dates(self) -> bool:
+        return bool(self.dates) or any(self._spans.get(n) != self._spans.get(0) for n in range(7))
+
+    def on(self, day: date) -> _Spans:
+        return sorted(self._spans.get(day) or self._spans.get(day.weekday(), []))
+
+    def _weekdays(self, *names: str) -> list[int]:
+        if names == ("daily", "daily"):
+            return list(range(7))
+        found = [n for name in names for n, day in enumerate(_WEEKDAYS) if day.startswith(name)]
+        if len(found) != 2 or min(map(len, names)) < 2:
+            raise self._unreadable()
+        return [(found[0] + ahead) % 7 for ahead in range((found[1] - found[0]) % 7 + 1)]
+
+    def _hour(self, text: str) -> timedelta:
+        hours, minutes, *_ = [*re.findall("[0-9]+", text), "00"]
+        number = int(hours) % 12 + 12 * text.endswith("pm") if text[-1] == "m" else int(hours)
+        if (found := parse_hour(f"{number}:{minutes}")) is None or found > DAY:
+            raise InputError(f"there is no time {excerpt(text)}")
+        return found
+
+    def _unreadable(self) -> InputError:
+        return InputError(
+            f"expected hours such as 'Mon-Fri 9:00-17:00', found {excerpt(self._text)}"
+        )
+
+
+def days_between(first: str, last: str) -> list[date]:
+    begin, end = parse_date(first), parse_date(last)
+    if not (begin and end and timedelta() <= end - begin <= _MOST_YEARS * YEAR):
+        raise InputError(f"{first} to {last} is no range of days")
+    return [begin + ahead * DAY for ahead in range((end - begin).days + 1)]
+
+
+def default_end(hours: Hours, clock: Clock) -> int:
+    """A year after the origin, or after the last date that the hours name."""
+    last = max([clock.origin.date(), *hours.dates])
+    return (last - clock.origin.date() + YEAR) // clock.step
+
+
+def closed_periods(calendar: Calendar, clock: Clock) -> Iterator[tuple[Number, Number]]:
+    """From time 0 to the calendar's end. Each day is worked out in local time."""
+    hours, until = Hours(calendar.hours), calendar.until
+    if not clock.dated and (hours.needs_dates or calendar.holidays):
+        raise InputError("weekdays and holidays need a clock whose origin has a date")
+    if until > _MOST_YEARS * YEAR // clock.step:
+        raise InputError(f"a calendar runs for at most {_MOST_YEARS} years")
+    last_day = clock.moment_at(until).date()
+    shut: Number = 0
+    # The day before may have a night shift.
+    for day in (clock.origin.date() + ahead * DAY for ahead in count(-1)):
+        if day > last_day:
+            break
+        for opens, shuts in hours.on(day):
+            begin, end = (_steps(at_midnight(day) + hour, clock) for hour in (opens, shuts))
+            if shut < min(begin, until):
+                yield shut, min(begin, until)
+            shut = max(shut, end)
+    if shut < until:
+        yield shut, until
+    for day in calendar.holidays:
+        if clock.origin.date() <= day <= last_day:
+            yield _steps(at_midnight(day), clock), _steps(at_midnight(day) + DAY, clock)
+
+
+def _steps(wall: datetime, clock: Clock) -> int:
+    """A time that the clocks skip comes when they jump, and one that they repeat at its first."""
+    moment = wall.replace(tzinfo=clock.origin.tzinfo)
+    while is_skipped(moment):
+        moment += MINUTE
+    if clock.elapsed(moment) <= timedelta():
+        return 0
+    return clock.steps_to(moment) if clock.dated else clock.steps_to_written(wall - clock.midnight)
