@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from dtpbench.experiments.running.instances import Instance
     from dtpbench.experiments.running.runner import compare
     from dtpbench.experiments.study import Study
+    from dtpbench.formats.tables.plans import schedule
     from dtpbench.planning.editing.solver import Solver
     from dtpbench.planning.explaining.explanation import Explanation, explain
     from dtpbench.planning.minimizing.minimization import minimize
@@ -56,6 +57,7 @@ _LAZY = {
     "minimize": "planning.minimizing.minimization",
     "relax": "planning.relaxing",
     "replan": "planning.replanning",
+    "schedule": "formats.tables.plans",
     "timeline": "charts.timeline",
     "windows": "planning.slack",
 }
@@ -93,6 +95,7 @@ __all__ = [
     "read",
     "relax",
     "replan",
+    "schedule",
     "solve",
     "timeline",
     "verify",

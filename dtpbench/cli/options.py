@@ -22,6 +22,12 @@ def add_file(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a problem in any format; - is standard input")
     add_horizon(parser)
     add_reading(parser)
+    parser.add_argument(
+        "--resources", metavar="FILE", help="for a table of tasks: capacities and opening hours"
+    )
+    parser.add_argument(
+        "--origin", metavar="TIME", help="for a table: its start, as '2027-03-25 08:00 Europe/Rome'"
+    )
 
 
 def add_reading(parser: argparse.ArgumentParser) -> None:
@@ -37,7 +43,14 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
 
 def read_file(args: argparse.Namespace) -> Problem:
     """The problem that the options of `add_file` name."""
-    return read(args.file, horizon=args.horizon, format=args.read_as, instance=args.instance)
+    return read(
+        args.file,
+        horizon=args.horizon,
+        format=args.read_as,
+        instance=args.instance,
+        resources=args.resources,
+        origin=args.origin,
+    )
 
 
 def add_horizon(parser: argparse.ArgumentParser) -> None:
@@ -61,8 +74,10 @@ def add_backends(parser: argparse.ArgumentParser, default: str) -> None:
     )
 
 
-def add_timeout(parser: argparse.ArgumentParser, default: float | None = None) -> None:
-    limit = "none" if default is None else f"{default:g}"
+def add_timeout(
+    parser: argparse.ArgumentParser, default: float | None = None, shown: str = "none"
+) -> None:
+    limit = shown if default is None else f"{default:g}"
     parser.add_argument(
         "--timeout", type=seconds, default=default, metavar="S", help=f"seconds (default: {limit})"
     )

@@ -2,11 +2,14 @@
 
 import os
 import sys
+from datetime import date, time
 from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from dtpbench.errors import InputError, unknown_choice
 from dtpbench.formats.detect import SCHEDULING, detect, format_by_extension, require_content
 from dtpbench.formats.line_ends import with_line_feeds
+from dtpbench.formats.tables.recognition import is_workbook
 from dtpbench.formats.text import COMPRESSED_SUFFIXES, decode_verbatim, file_label, read_bytes
 from dtpbench.model.jobshop import cap_makespan
 from dtpbench.model.numbers import Constant
@@ -14,10 +17,13 @@ from dtpbench.model.problem import Problem, expanded, require_problem, stated
 from dtpbench.support.collector import collector_paused
 from dtpbench.support.files import PathLike, write_atomically
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 # Imported on use: a command needs one of them, and start-up time counts.
 READERS = {"dtp": "dtp.reader", "tn": "tn.reader", "smtlib": "smtlib.reader"}
 WRITERS = {"dtp": "dtp.writer", "tn": "tn.writer", "smtlib": "smtlib.writer"}
-FORMATS = (*READERS, *SCHEDULING)
+FORMATS = (*READERS, "table", *SCHEDULING)
 
 
 def read(
@@ -26,16 +32,22 @@ def read(
     horizon: Constant | None = None,
     format: str | None = None,
     instance: str | None = None,
+    resources: "PathLike | DataFrame | None" = None,
+    origin: date | time | str | None = None,
 ) -> Problem:
     """Read a problem in any format; `-` is standard input.
 
     `horizon` caps the makespan of a shop or a project. `format` names a format that the content
-    cannot tell, such as "openshop", and `instance` picks one from a file of several.
+    cannot tell, such as "openshop", and `instance` picks one from a file of several. A table of
+    tasks may take a second one of `resources`, and the `origin` at which its plan starts.
     """
     file = file_label(path)
-    text = decode_verbatim(read_bytes(path), file)
-    kind = _kind_of(text, file, format)
-    if horizon is None or kind not in READERS:
+    kind, text = _kind_and_content(read_bytes(path), file, format)
+    if kind == "table" and horizon is None:
+        return _parse_table(text, file, instance, resources, origin)
+    if kind != "table" and (resources is not None or origin is not None):
+        raise InputError(f"{file} is not a table of tasks, so it takes no resources and no origin")
+    if horizon is None or kind not in (*READERS, "table"):
         problem = _parse_as(kind, text, file, horizon, instance)
         if horizon is None or not stated(problem).costs:
             return problem
@@ -50,15 +62,29 @@ def parse(
     instance: str | None = None,
 ) -> Problem:
     """Read a file's content. Only a shop or a project heeds the horizon."""
+    kind, text = _kind_and_content(data, file, format)
+    if kind == "table":
+        return _parse_table(text, file, instance)
+    return _parse_as(kind, text, file, horizon, instance)
+
+
+def _kind_and_content(data: bytes, file: str, format: str | None) -> tuple[str | None, Any]:
+    """The content is text, but for a workbook."""
+    if format in (None, "table") and is_workbook(data, file):
+        return "table", data
     text = decode_verbatim(data, file)
-    return _parse_as(_kind_of(text, file, format), text, file, horizon, instance)
-
-
-def _kind_of(text: str, file: str, format: str | None) -> str | None:
     if format is None:
-        return detect(text, file)
+        return detect(text, file), text
     require_content(text, file)
-    return known_format(format)
+    return known_format(format), text
+
+
+def _parse_table(content: str | bytes, file: str, sheet: str | None, *options: object) -> Problem:
+    with collector_paused():
+        reader = import_module(f"{__name__}.tables.reader")
+        problem: Problem = reader.parse(content, file, sheet, *options)
+    problem.name = file if sheet is None else f"{file}:{sheet}"
+    return problem
 
 
 def known_format(format: str) -> str:

@@ -7,6 +7,7 @@ from itertools import islice
 from dtpbench.errors import ParseError
 from dtpbench.formats.line_ends import with_line_feeds, without_separators
 from dtpbench.formats.rows import Row, rows_of
+from dtpbench.formats.tables import recognition
 from dtpbench.formats.text import COMPRESSED_SUFFIXES
 
 EXTENSIONS = {"dtp": ".dtp", "tn": ".tn", "smtlib": ".smt2"}
@@ -69,6 +70,9 @@ def detect(text: str, file: str) -> str | None:
     """`None` stands for a shop or a project in bare numbers, which only a full reading can tell."""
     if _SMTLIB_START.match(text):
         return "smtlib"
+    is_csv = _extension(file) in recognition.SUFFIXES
+    if recognition.has_header(with_line_feeds(text[:_PREFACE]), is_csv):
+        return "table"
     head = require_content(text, file)
     preface = "\n" + head[:_PREFACE]
     if _PSPLIB.search(preface):
@@ -91,7 +95,9 @@ def detect(text: str, file: str) -> str | None:
     if not named and scheduling_by_extension(file) == "psplib" and opening == "*":
         return "psplib"
     # A longer header, or rows of numbers under none.
-    return None if any(row.is_numbers() for row in title) else named or "dtp"
+    if any(row.is_numbers() for row in title):
+        return None
+    return "table" if is_csv else named or "dtp"
 
 
 def _counts_nothing(header: Row) -> bool:

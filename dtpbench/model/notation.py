@@ -86,6 +86,15 @@ def bound_text(bound: Bound, clock: Clock | None = None) -> str:
     return f"{_difference_text(bound)} {_relation(bound)} {_limit_text(bound.limit, bound, clock)}"
 
 
+def precedence_text(bound: Bound, clock: Clock | None) -> str:
+    """`a + 5 <= b`, which reads from left to right as time passes."""
+    x, y, limit, _ = bound
+    if x is None or y is None:
+        return bound_text(bound, clock)
+    gap = f" + {span_text(max(limit, -limit), clock)}"
+    return f"{name_text(x)}{gap * (limit < 0)} {_relation(bound)} {name_text(y)}{gap * (limit > 0)}"
+
+
 def _limit_text(limit: Number, bound: Bound, clock: Clock | None) -> str:
     return time_text(limit, clock) if bound.x and not bound.y else span_text(limit, clock)
 
@@ -120,7 +129,7 @@ def _literal_text(
     clock: Clock | None,
 ) -> str:
     if isinstance(literal, Bound):
-        return bound_text(literal, clock)
+        return precedence_text(literal, clock) if clock else bound_text(literal)
     if isinstance(literal.name, str):
         text = flag_text(literal.name)
     elif definitions and isinstance(count := definitions[literal.name], Count):

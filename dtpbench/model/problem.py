@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
 from copy import copy
 from datetime import date, datetime, time, timedelta
+from importlib import import_module
 from itertools import chain
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from dtpbench.errors import InputError, unknown_choice
 from dtpbench.model.costs.declaring import declare_cost, declare_wish
@@ -28,6 +29,10 @@ from dtpbench.model.tasks.handles import Resource, Task
 from dtpbench.model.tasks.wording import resource_text, task_text
 from dtpbench.model.timing.clock import Time, clock_from, time_of
 from dtpbench.support.display import html_table
+from dtpbench.support.files import PathLike
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 DOMAINS = ("real", "integer")
 
@@ -57,6 +62,21 @@ class Problem:
         self.expected = expected
         self._statement = Statement()
         self._statement.clock = clock_from(origin, step)
+
+    @staticmethod
+    def from_frame(
+        frame: "DataFrame",
+        resources: "DataFrame | PathLike | None" = None,
+        *,
+        origin: date | time | str | None = None,
+    ) -> "Problem":
+        """The problem of a table with a task in each row, as `dtpbench.read` reads it from a file.
+
+        The columns are `task` and `duration`, and perhaps `resource`, `after`, `earliest`,
+        `deadline`, `due` and `weight`. `resources` gives capacities and opening hours.
+        """
+        reader = import_module("dtpbench.formats.tables.reader")
+        return cast(Problem, reader.from_frame(frame, resources, origin))
 
     def __setattr__(self, name: str, value: object) -> None:
         if name == "domain" and value not in DOMAINS:

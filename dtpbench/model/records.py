@@ -85,6 +85,13 @@ class ResourceRecord(NamedTuple):
         return bool(self.changeover or self.changeovers)
 
 
+class TableRow(NamedTuple):
+    """What a table says of a task beside its constraints: the other columns, and when it is due."""
+
+    extras: Mapping[str, Any]
+    due: Number | None = None
+
+
 def operations_by_machine(tasks: Iterable[TaskRecord]) -> dict[str, list[str]]:
     found: dict[str, list[str]] = {}
     for task in tasks:

@@ -7,7 +7,14 @@ from dtpbench.errors import InputError, excerpt
 from dtpbench.model.formula import Flattener, Formula
 from dtpbench.model.literals import Bound, Constraint, Count, Definition, Disjunction, literals_of
 from dtpbench.model.notation import disjunction_text, fresh_prefix, name_text, placement_text
-from dtpbench.model.records import CostRecord, ResourceRecord, TaskRecord, Wish, count_pairs
+from dtpbench.model.records import (
+    CostRecord,
+    ResourceRecord,
+    TableRow,
+    TaskRecord,
+    Wish,
+    count_pairs,
+)
 from dtpbench.model.timing.clock import Clock
 
 
@@ -43,6 +50,8 @@ class Statement:
         self.wish_and_cost_names: set[tuple[str, str]] = set()
         self.pairs_at: int | None = None
         self.clock: Clock | None = None
+        # By task, if the problem came from a table.
+        self.rows: dict[str, TableRow] = {}
         # The sizes when it was last expanded, and the result; `None` if it is its own expansion.
         self.expansion: tuple[Sizes, Statement | None] | None = None
 
@@ -69,7 +78,7 @@ class Statement:
         other.tasks = self.tasks.copy()
         other.resources = self.resources.copy()
         other.pairs_at = self.pairs_at
-        other.clock = self.clock
+        other.clock, other.rows = self.clock, self.rows
         other.set_wishes_and_costs(self.wishes, self.costs)
         for constraint in constraints:
             other.append(constraint)

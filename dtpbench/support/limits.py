@@ -12,3 +12,8 @@ MAX_SMTLIB_EXPANSION = 500_000
 # Constraints and helpers that resources may expand into.
 MAX_EXPANSION = 1_000_000
 MAX_MATRIX_POINTS = 4_000
+MAX_TABLE_ROWS = 100_000
+MAX_TABLE_COLUMNS = 256
+# The ways in which the alternatives in one row combine.
+MAX_TABLE_MODES = 1_000
+MAX_WORKBOOK_BYTES = 64 * 2**20

@@ -117,7 +117,9 @@ def test_unclear_hours_are_refused(hours):
 def test_no_task_escapes_past_the_end_of_a_calendar():
     plan = Problem("integer", origin=rome(3, 1), step=HOUR)
     plan.task("long", 9 * HOUR, plan.resource("lab", hours="Mon-Fri 9-17"))
-    assert dtpbench.explain(plan).conflict == ["lab.until"]
+    why = dtpbench.explain(plan)
+    assert why.conflict == ["lab.until"]
+    assert str(why).startswith("task long is too long: lab is open for 8h at most")
     assert dtpbench.relax(plan).status == "unsat"
 
 
@@ -141,6 +143,7 @@ def test_answers_speak_in_dates():
     assert str(dtpbench.windows(plan, best.model)["makespan"]) == (
         "[2027-03-01 11:00, 2027-03-01 11:30]"
     )
+    assert sorted(dtpbench.schedule(plan, best.model)["end"]) == [rome(3, 1, 10), rome(3, 1, 11)]
 
     crowded = plan.copy()
     crowded.task("c", 45 * FIVE / 5, "hall")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from dtpbench.model.literals import Bound
-from dtpbench.model.notation import bound_text, name_text
+from dtpbench.model.notation import precedence_text
 from dtpbench.model.numbers import Number, simplest
 from dtpbench.model.problem import Problem, stated
 from dtpbench.model.timing.clock import Clock, span_text
@@ -27,17 +27,7 @@ class Link(NamedTuple):
 
     def _text(self, clock: Clock | None) -> str:
         forms = dict.fromkeys([self.stated, self.bound])
-        return ", so in whole numbers ".join(_precedence_text(each, clock) for each in forms)
-
-
-def _precedence_text(bound: Bound, clock: Clock | None) -> str:
-    """`a + 5 <= b`, so that a chain reads from left to right as time passes."""
-    x, y, limit, strict = bound
-    if x is None or y is None:
-        return bound_text(bound, clock)
-    gap = f" + {span_text(max(limit, -limit), clock)}"
-    relation = "<" if strict else "<="
-    return f"{name_text(x)}{gap * (limit < 0)} {relation} {name_text(y)}{gap * (limit > 0)}"
+        return ", so in whole numbers ".join(precedence_text(each, clock) for each in forms)
 
 
 @dataclass(frozen=True)
