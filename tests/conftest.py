@@ -1,5 +1,6 @@
 import gc
 import os
+import shutil
 import signal
 from pathlib import Path
 
@@ -33,3 +34,30 @@ def corpus():
 def no_collector_callbacks():
     """Hypothesis leaves one behind, and a Ctrl-C that lands inside it would be swallowed."""
     gc.callbacks.clear()
+
+
+BROWSER_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+@pytest.fixture
+def page(tmp_path):
+    browsers = map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])
+    if (program := next(filter(None, browsers), None)) is None:
+        pytest.skip("no Chromium on PATH")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        browser = playwright.chromium.launch_persistent_context(
+            tmp_path / "profile",
+            executable_path=program,
+            headless=True,
+            args=BROWSER_FLAGS,
+            chromium_sandbox=os.name != "posix" or os.geteuid() != 0,
+        )
+        yield browser.new_page()
+        browser.close()

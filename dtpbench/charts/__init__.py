@@ -1,1 +1,4 @@
-"""Pictures of schedules."""
+"""Pictures of schedules and conflicts.
+
+`contents` decides what goes where and makes a `Scene`, which `drawing` and `page` only paint.
+"""

@@ -80,7 +80,7 @@ class Relaxation(HasStatus):
     def _rows(self) -> Iterator[tuple[str, str, str]]:
         for name, line, text, excess, strict in self.constraints:
             by = "" if excess is None else "more than " * strict + span_text(excess, self._clock)
-            yield name + f" (line {line})" * bool(line), text, by
+            yield name + f" ({self._place} {line})" * bool(line), text, by
 
     def _headline(self) -> str:
         if self.status == "unsat":

@@ -62,7 +62,7 @@ class Revision(HasStatus):
         return "\n".join([self._headline(), *rows])
 
     def _repr_html_(self) -> str:
-        return html_table(self._headline(), ("name", "change"), self._rows())
+        return self._chart() + html_table(self._headline(), ("name", "change"), self._rows())
 
     def _rows(self) -> Iterator[tuple[str, str]]:
         for name, shift in self.shifts.items():

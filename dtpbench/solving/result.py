@@ -1,6 +1,7 @@
 """What a solve returns."""
 
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import NoReturn, Self
 
 from dtpbench.model.problem import Problem, stated
@@ -14,10 +15,25 @@ class HasStatus:
     """Keeps `if solve(problem):` from taking every answer for a yes, and knows how to show it."""
 
     _clock: Clock | None = None
+    _problem: Problem | None = None
+    # What a constraint's or a task's `line` counts.
+    _place = "line"
 
     def _about(self, problem: Problem) -> Self:
-        vars(self)["_clock"] = stated(problem).clock
+        statement, own = stated(problem), vars(self)
+        own["_problem"], own["_clock"] = problem, statement.clock
+        if statement.rows:
+            own["_place"] = "row"
         return self
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "_problem"}
+
+    def _chart(self) -> str:
+        """An image for Jupyter, where the problem is small enough for one."""
+        if self._problem is None:
+            return ""
+        return str(import_module("dtpbench.charts.notebook").inline(self._problem, self))
 
     def __bool__(self) -> NoReturn:
         raise TypeError("an answer has no truth value, as it may be unknown; look at its status")
@@ -46,4 +62,6 @@ class Result(HasStatus):
         if self.failed_assumptions:
             status += f" under assumptions {', '.join(map(str, self.failed_assumptions))}"
         title = f"{status}, by {self.backend} in {self.seconds:.3g} s"
-        return html_table(title, ("name", "value"), schedule_rows(self.model or {}, self._clock))
+        return self._chart() + html_table(
+            title, ("name", "value"), schedule_rows(self.model or {}, self._clock)
+        )

@@ -145,6 +145,6 @@ def test_tasks_are_drawn_on_their_resources(ax):
         plan.add(plan.task(name, 3, crew).start == start)
     plan.add(~plan.task("rest", 1, crew, optional=True).present)
     timeline(plan, dtpbench.minimize(plan).model, ax=ax)
-    assert [label.get_text() for label in ax.get_yticklabels()] == ["crew", "makespan"]
-    dig, saw, tidy = (bar.get_y() for bar in ax.patches)
-    assert (dig == tidy != saw, len(ax.collections)) == (True, 1)
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["crew", "in use, of 2"]
+    dig, saw, tidy = (bar.get_y() for bar in sorted(ax.patches, key=lambda bar: bar.get_x()))
+    assert (dig == tidy != saw, len(ax.collections)) == (True, 2)

@@ -1,7 +1,5 @@
 """The HTML report, in a real browser."""
 
-import os
-import shutil
 from pathlib import Path
 
 import pytest
@@ -9,31 +7,6 @@ import pytest
 from experiments.results import store_results
 
 SCRIPT = "</script><img src=x onerror=window.ran=1><!--"
-FLAGS = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
-
-
-@pytest.fixture
-def page(tmp_path):
-    browsers = map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])
-    if (program := next(filter(None, browsers), None)) is None:
-        pytest.skip("no Chromium on PATH")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        browser = playwright.chromium.launch_persistent_context(
-            tmp_path / "profile",
-            executable_path=program,
-            headless=True,
-            args=FLAGS,
-            chromium_sandbox=os.name != "posix" or os.geteuid() != 0,
-        )
-        yield browser.new_page()
-        browser.close()
 
 
 def test_the_report_in_chromium(page):

@@ -3,7 +3,7 @@
 import argparse
 import json
 
-from dtpbench.cli import options
+from dtpbench.cli import options, plans
 from dtpbench.cli.options import Exit
 from dtpbench.formats.solution import json_value
 from dtpbench.model.notation import bound_text
@@ -18,9 +18,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_backend(parser)
     options.add_timeout(parser)
     options.add_json(parser)
+    plans.add_out(parser, plans.PICTURES)
 
 
 def run(args: argparse.Namespace) -> int:
+    plans.check_out(args)
     problem = options.read_file(args)
     found = explanation_of(problem, args.backend, args.timeout)
     if args.json:
@@ -42,6 +44,7 @@ def run(args: argparse.Namespace) -> int:
         print(json.dumps(fields))
     else:
         print(found.status, found, sep="\n")
+    plans.write_out(args, problem, found)
     return Exit.NO_ANSWER if found.reason else Exit.DONE
 
 

@@ -5,8 +5,9 @@ import json
 import os
 from contextlib import closing
 from time import monotonic
+from typing import TYPE_CHECKING
 
-from dtpbench.cli import options
+from dtpbench.cli import options, plans
 from dtpbench.cli.options import Exit
 from dtpbench.cli.progress import LiveLine
 from dtpbench.cli.schedules import account_lines, json_tasks, read_schedule, text_lines
@@ -20,6 +21,12 @@ from dtpbench.planning.minimizing.optimum import Optimum
 from dtpbench.planning.minimizing.reduction import Reduction
 from dtpbench.support.collector import collector_paused
 
+if TYPE_CHECKING:
+    from dtpbench.planning.explaining.explanation import Explanation
+
+# Whoever brings a spreadsheet expects the command to end by itself.
+_SECONDS_FOR_A_TABLE = 60
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     options.add_file(parser)
@@ -32,8 +39,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     # With nargs="?", older Pythons refuse a POINT that follows an option.
     point.required = False
     options.add_backend(parser)
-    options.add_timeout(parser)
+    options.add_timeout(parser, shown=f"none; {_SECONDS_FOR_A_TABLE} for a table")
     options.add_json(parser)
+    plans.add_out(parser)
     parser.add_argument("--hint", metavar="FILE", help="start from what solve or minimize printed")
     parser.add_argument(
         "--steps", type=int, metavar="N", help="stop after N steps, so that a run repeats exactly"
@@ -44,11 +52,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.file == args.hint == "-":
         raise InputError("only one of the two files can be standard input")
+    plans.check_out(args)
     started = monotonic()
     problem = options.read_file(args)
     if args.point is None and not (MAKESPAN in problem.point_names or stated(problem).priorities()):
         lacks = f"has no {MAKESPAN!r}, no wishes and no costs"
         raise InputError(f"say which POINT to minimize: {problem.name} {lacks}")
+    if stated(problem).rows and args.timeout is None and args.steps is None:
+        args.timeout = _SECONDS_FOR_A_TABLE
     hint = None if args.hint is None else read_schedule(problem, args.hint)
     point = OWN if args.point is None else args.point
     # Reading counts against the limit, but waiting for a pipe does not.
@@ -66,17 +77,25 @@ def run(args: argparse.Namespace) -> int:
             search.stop(stop)
     with collector_paused():
         found = search.standing()
-        print(_json(problem, found) if args.json else _text(problem, found))
+    why = plans.conflict_for(args, problem, found.status, monotonic() - started)
+    with collector_paused():
+        print(_json(problem, found, why) if args.json else _text(problem, found, why))
+    plans.write_out(args, problem, found if why is None else why)
     return Exit.NO_ANSWER if found.reason else Exit.DONE
 
 
-def _text(problem: Problem, found: Optimum) -> str:
+def _text(problem: Problem, found: Optimum, why: "Explanation | None") -> str:
     return "\n".join(
-        [str(found), *account_lines(found.broken, found.costs), *text_lines(problem, found.model)]
+        [
+            str(found),
+            *plans.conflict_lines(problem, why),
+            *account_lines(found.broken, found.costs),
+            *text_lines(problem, found.model),
+        ]
     )
 
 
-def _json(problem: Problem, found: Optimum) -> str:
+def _json(problem: Problem, found: Optimum, why: "Explanation | None") -> str:
     fields = {
         "status": found.status,
         "objective": json_value(found.objective),
@@ -87,6 +106,7 @@ def _json(problem: Problem, found: Optimum) -> str:
         "broken": found.broken,
         "costs": {name: json_value(value) for name, value in found.costs.items()},
         **json_tasks(problem, found.model),
+        **plans.json_conflict(problem, why),
         "model": json_model(found.model),
         "reason": found.reason,
         "backend": found.backend,

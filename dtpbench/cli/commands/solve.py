@@ -5,7 +5,7 @@ import json
 import sys
 
 import dtpbench
-from dtpbench.cli import options
+from dtpbench.cli import options, plans
 from dtpbench.cli.options import Exit
 from dtpbench.cli.schedules import json_tasks, text_lines
 from dtpbench.errors import WrongAnswer
@@ -19,6 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_backend(parser)
     options.add_timeout(parser)
     options.add_json(parser)
+    plans.add_out(parser)
     parser.add_argument(
         "--windows", action="store_true", help="add each point's earliest and latest time"
     )
@@ -32,6 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    plans.check_out(args)
     problem = options.read_file(args)
     # A mistyped name should not cost a solve.
     for point in args.hold:
@@ -40,6 +42,7 @@ def run(args: argparse.Namespace) -> int:
     slack = None
     if (args.windows or args.hold) and result.model is not None:
         slack = dtpbench.windows(problem, result.model, hold=args.hold)
+    why = plans.conflict_for(args, problem, result.status, result.seconds)
     if args.json:
         fields: dict[str, object] = {
             "status": result.status,
@@ -48,11 +51,20 @@ def run(args: argparse.Namespace) -> int:
         }
         if args.windows or args.hold:
             fields["windows"] = slack and slack._json()
-        fields |= json_tasks(problem, result.model)
+        fields |= json_tasks(problem, result.model) | plans.json_conflict(problem, why)
         print(json.dumps(fields | {"model": json_model(result.model), "stats": result.stats}))
     else:
         lines = slack._lines if slack else schedule_lines
-        print("\n".join([result.status, *text_lines(problem, result.model, lines)]))
+        print(
+            "\n".join(
+                [
+                    result.status,
+                    *plans.conflict_lines(problem, why),
+                    *text_lines(problem, result.model, lines),
+                ]
+            )
+        )
+    plans.write_out(args, problem, result if why is None else why, slack)
     if result.status == "unknown":
         print(f"dtpbench: no answer: {result.reason or 'the backend gave up'}", file=sys.stderr)
         return Exit.NO_ANSWER

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from dtpbench.model.problem import Problem, require_problem
+from dtpbench.model.problem import Problem, require_problem, stated
 from dtpbench.planning.explaining.cycle import Cycle
 from dtpbench.planning.explaining.inquiry import Finding, Inquiry
 from dtpbench.planning.explaining.listing import (
@@ -15,7 +15,7 @@ from dtpbench.planning.explaining.listing import (
     few,
     listings,
 )
-from dtpbench.planning.explaining.overload import Overload
+from dtpbench.planning.explaining.overload import Overload, too_long_to_fit
 from dtpbench.planning.explaining.parts import Part
 from dtpbench.planning.interrupts import second_ctrl_c_stops
 from dtpbench.planning.search import STOPS, Search, reason_for
@@ -45,6 +45,9 @@ class Explanation(HasStatus):
     reason: str | None = None
     backend: str = ""
     seconds: float = 0.0
+    # The members, for a picture; and words in place of the usual headline.
+    _part = Part([], [], [])
+    _advice = ""
 
     @property
     def conflict(self) -> list[str]:
@@ -54,7 +57,8 @@ class Explanation(HasStatus):
     def __str__(self) -> str:
         lines = [self._headline()]
         for name, line, text in (row for rows in self._sections() for row in rows):
-            lines.append(f"  {name}{f' (line {line})' if line else ''}{': ' * bool(text)}{text}")
+            place = f" ({self._place} {line})" if line else ""
+            lines.append(f"  {name}{place}{': ' * bool(text)}{text}")
         if self.cycle:
             links = [f"  {name}{': ' * bool(text)}{text}" for name, text in _links(self.cycle)]
             lines += ["the chain:", *links, str(self.cycle)]
@@ -63,12 +67,12 @@ class Explanation(HasStatus):
     def _repr_html_(self) -> str:
         html, title = "", self._headline()
         for rows in [rows for rows in self._sections() if rows] or [[]]:
-            header = ("name", "as stated", "line")[: 3 if any(row.line for row in rows) else 2]
+            header = ("name", "as stated", self._place)[: 3 if any(row.line for row in rows) else 2]
             cells = ((name, text, line or "")[: len(header)] for name, line, text in rows)
             html, title = html + html_table(title, header, cells), ""
         if self.cycle:
             html += html_table(str(self.cycle), ("name", "link of the chain"), _links(self.cycle))
-        return html
+        return self._chart() + html
 
     def _listings(self) -> Iterator[tuple[str, Listing]]:
         return ((kind, vars(self)[f"{kind}s"]) for kind in ("constraint", "task", "resource"))
@@ -95,6 +99,8 @@ class Explanation(HasStatus):
             # Other tasks may be listed, because they set the window.
             is_clear = len(self.overload.tasks) == vars(self)["tasks"].count
             return str(self.overload) + f" ({few(self.overload.tasks, 'and')})" * (not is_clear)
+        if self._advice:
+            return self._advice
         counts = {kind: listing.count for kind, listing in self._listings() if listing.count}
         if "task" in counts and not vars(self)["tasks"].rows:
             # A job shop's pairs are among its constraints.
@@ -147,7 +153,7 @@ def explanation_of(
     except (*STOPS, KeyboardInterrupt) as stop:
         reason = reason_for(stop)
     constraints, tasks, resources = listings(problem, found.conflict)
-    return Explanation(
+    explanation = Explanation(
         status="unsat" if found.conflict.size else "unknown" if reason else "sat",
         constraints=constraints,
         tasks=tasks,
@@ -158,4 +164,7 @@ def explanation_of(
         reason=reason,
         backend=search.label,
         seconds=run._elapsed,
-    )._about(problem)
+    )
+    advice = too_long_to_fit(stated(problem), found.conflict)
+    vars(explanation).update(_part=found.conflict, _advice=advice)
+    return explanation._about(problem)

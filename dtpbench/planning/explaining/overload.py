@@ -3,11 +3,13 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from dtpbench.model.notation import name_text
 from dtpbench.model.numbers import Number, decimal_text, simplest
 from dtpbench.model.problem import stated
 from dtpbench.model.records import ResourceRecord
+from dtpbench.model.statement import Statement
 from dtpbench.model.timing.clock import Clock, span_text, time_text
 from dtpbench.planning.explaining.facts import Facts, Job
 from dtpbench.planning.explaining.listing import few
@@ -18,6 +20,15 @@ from dtpbench.planning.explaining.supply import Claim, Supply, excess_claims
 # Of each kind, only the most common are tried, which keeps the time near linear.
 _MOST_POOLS = 32
 _MOST_CALENDARS = 4
+
+
+class Shortage(NamedTuple):
+    """What the picture of an overload needs. `works` has each task's, with its changeover."""
+
+    pool: Sequence[ResourceRecord]
+    gaps: Sequence[Period]
+    changeover: Number
+    works: Sequence[tuple[str, Number]]
 
 
 @dataclass(frozen=True)
@@ -33,6 +44,7 @@ class Overload:
     start: Number | None
     end: Number | None
     text: str = field(repr=False)
+    _shortage: Shortage | None = field(default=None, repr=False, compare=False)
 
     def __str__(self) -> str:
         return self.text
@@ -84,6 +96,26 @@ def _above_capacity(
     text = f"task {name_text(job.task.name)} needs {needs}"
     members = [*job.owners, *[("resource", name) for name, _ in demands]]
     return Overload((job.task.name,), amount, resources[name].capacity, None, None, text), members
+
+
+def too_long_to_fit(statement: Statement, conflict: Part) -> str:
+    """Words for a conflict of one task that outlasts every opening of a calendar, if it is one."""
+    if len(conflict.tasks) != 1:
+        return ""
+    task, clock = statement.tasks[conflict.tasks[0]], statement.clock
+    causes = []
+    for mode in task.modes:
+        for name, _ in mode.uses:
+            if calendar := (resource := statement.resources[name]).calendar:
+                openings = between(resource.closed, 0, calendar.until)
+                longest = max((end - begin for begin, end in openings), default=0)
+                if longest < mode.least:
+                    causes.append(f"{name_text(name)} is open for {span_text(longest, clock)}")
+                    break
+        else:
+            return ""
+    at_most = f"{' and '.join(dict.fromkeys(causes))} at most"
+    return f"task {name_text(task.name)} is too long: {at_most}, and a task is never split"
 
 
 def _alternatives(spans: Sequence[Span]) -> list[frozenset[str]]:
@@ -151,6 +183,9 @@ def _in_excess(
     # The last changeover, and those in a closed period, take nothing from what there is.
     free = until(end + changeover) - until(start) - have
     need = simplest(sum(claim.work for claim in claims) - free)
+    if clock:
+        # A calendar may run on for a year after the last opening.
+        end = max((b for each in pool for _, b in between(each.closed, start, end)), default=end)
     who = f"these {len(chosen):,} tasks need" if chosen[1:] else "this task needs"
     text = (
         f"{who} {span_text(need, clock)} of {few([each.name for each in pool], 'or')} "
@@ -160,7 +195,9 @@ def _in_excess(
         + " at the times allowed" * any(low < end and start < high for low, high in gaps)
     )
     tasks = tuple(spans[at].job.task.name for at in sorted(claim.number for claim in claims))
-    return Overload(tasks, need, have, simplest(start), simplest(end), text), chosen
+    works = [(spans[claim.number].job.task.name, claim.work) for claim in sorted(claims)]
+    shortage = Shortage(pool, gaps, changeover, works)
+    return Overload(tasks, need, have, simplest(start), simplest(end), text, shortage), chosen
 
 
 def _members(

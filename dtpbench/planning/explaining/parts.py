@@ -57,8 +57,11 @@ def tasks_in(statement: Statement, part: Part) -> Iterator[TaskRecord]:
         yield task
 
 
-def problem_of(problem: Problem, part: Part) -> Problem:
-    """A problem, not to be altered, in which each constraint is named by its label."""
+def problem_of(problem: Problem, part: Part, *, trim: bool = False) -> Problem:
+    """A problem, not to be altered, in which each constraint is named by its label.
+
+    Unless told to `trim` them, it may keep points and flags that play no part.
+    """
     given, other = stated(problem), Problem(problem.domain)
     own = stated(other)
     own.clock = given.clock
@@ -72,7 +75,7 @@ def problem_of(problem: Problem, part: Part) -> Problem:
     drop_idle_changeovers(own)
     if given.pairs_at is not None:
         own.pairs_at = sum(position < given.pairs_at for position in part.constraints)
-    if given.definitions or 2 * len(part.constraints) > len(given.constraints):
+    if given.definitions or (not trim and 2 * len(part.constraints) > len(given.constraints)):
         own.points, own.flags = given.points.copy(), given.flags.copy()
         return other
     for name in _names(own):

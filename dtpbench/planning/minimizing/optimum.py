@@ -78,4 +78,4 @@ class Optimum(HasStatus):
         account = [(f"wish {name}", "broken") for name in self.broken]
         account += [(f"cost {name}", decimal_text(value)) for name, value in self.costs.items()]
         rows = chain(account, schedule_rows(self.model or {}, self._clock))
-        return html_table(title, ("name", "value"), rows)
+        return self._chart() + html_table(title, ("name", "value"), rows)

@@ -1,0 +1,68 @@
+"""A scene as one page that works offline. plotly.js is in it, and chart.js does the rest."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import jinja2
+
+from dtpbench.charts import scene as palette
+from dtpbench.charts.scene import Scene
+from dtpbench.support.extras import office_library
+
+# Enough to zoom into a few hours of a plan of months.
+_MOST_TICKS = 4000
+
+
+def require_library() -> Any:
+    return office_library("plotly.offline", "an interactive page")
+
+
+def page(scene: Scene, title: str, summary: str, table: Sequence[Sequence[str]] = ()) -> str:
+    """`table` has a header, and then rows that begin with a name."""
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader(__name__, "."),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    # A `<` could close the script element that holds the data.
+    data = json.dumps(_data(scene) | {"table": table}, separators=(",", ":")).replace(
+        "<", r"\u003c"
+    )
+    library = require_library().get_plotlyjs()
+    template = templates.get_template("page.html")
+    return template.render(title=title, summary=summary, data=data, library=library)
+
+
+def _data(scene: Scene) -> dict[str, Any]:
+    axis = scene.axis
+
+    def x(time: float | None) -> float | None:
+        return None if time is None else float(axis.place(time))
+
+    def placed(shape: Any) -> dict[str, Any]:
+        fields: dict[str, Any] = shape._asdict()
+        return fields | {"start": x(shape.start), "end": x(shape.end)}
+
+    return {
+        "range": [x(axis.first - axis.margin), x(axis.last + axis.margin)],
+        "ends": [x(axis.first), x(axis.last)],
+        "ticks": [[(x(t.time), *t[1:]) for t in level] for level in axis.levels(_MOST_TICKS)],
+        "height": scene.height,
+        "rows": scene.rows,
+        "dividers": scene.dividers[:-1],
+        "limits": [x(time) for time in scene.limits],
+        "boxes": [placed(box) for box in scene.boxes],
+        "closed": [placed(band) for band in scene.closed],
+        "whiskers": [placed(whisker) for whisker in scene.whiskers],
+        "loads": [
+            load._asdict() | {"times": [x(time) for time in load.times], "ys": load.ys}
+            for load in scene.loads
+        ],
+        "key": list(scene.key.items()),
+        "words": {
+            "broken": scene.broken_means,
+            "closed": scene.closed_means,
+        },
+        "colours": {name.lower(): each for name, each in vars(palette).items() if name.isupper()},
+    }

@@ -1,0 +1,134 @@
+"""`--out`: a schedule as a table or a picture, and the conflict where there is no schedule."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
+
+import dtpbench
+from dtpbench.errors import InputError
+from dtpbench.model.problem import Problem, stated
+from dtpbench.model.tasks.calendars import calendar_ends
+from dtpbench.model.values import Model
+from dtpbench.support.display import printable
+from dtpbench.support.extras import office_library
+from dtpbench.support.files import protect, write_atomically
+
+if TYPE_CHECKING:
+    from dtpbench.planning.explaining.explanation import Explanation
+
+PICTURES = (".html", ".png", ".svg")
+TABLES = (".csv", ".xlsx")
+# A conflict is a courtesy after `unsat`; `explain` takes as long as it needs.
+_SECONDS_TO_EXPLAIN = 20
+
+
+def add_out(parser: argparse.ArgumentParser, kinds: Sequence[str] = (*TABLES, *PICTURES)) -> None:
+    parser.add_argument(
+        "--out",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help=f"also write the answer as {', '.join(kinds)}; may be repeated",
+    )
+    parser.add_argument("--force", action="store_true", help="replace an existing file")
+    parser.set_defaults(out_kinds=kinds)
+
+
+def check_out(args: argparse.Namespace) -> None:
+    """Whatever would stop the writing should not cost a search first."""
+    inputs = filter(None, [args.file, args.resources, getattr(args, "hint", None)])
+    inputs_by_path = ["/dev/stdin" if each == "-" else each for each in inputs]
+    for path in args.out:
+        if (kind := _kind(path)) not in args.out_kinds:
+            known = ", ".join(args.out_kinds)
+            raise InputError(f"cannot tell what to write from the name {path}; use {known}")
+        if os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or "."):
+            cause = "that names a folder" if os.path.isdir(path) else "there is no such folder"
+            raise InputError(f"cannot write {path}: {cause}")
+        protect(path, inputs_by_path, replace=args.force)
+        if library := {".html": "plotly", ".xlsx": "openpyxl"}.get(kind):
+            office_library(library, f"writing {path}")
+
+
+def conflict_for(
+    args: argparse.Namespace, problem: Problem, status: str, spent: float
+) -> "Explanation | None":
+    """An explanation of `unsat`, if a table's rows are to be named or a picture is to be drawn."""
+    is_wanted = stated(problem).rows or any(_kind(path) in PICTURES for path in args.out)
+    if status != "unsat" or not is_wanted:
+        return None
+    left = _SECONDS_TO_EXPLAIN
+    if args.timeout is not None:
+        left = min(left, max(0, args.timeout - spent))
+    why = dtpbench.explain(problem, backend=args.backend, timeout=left)
+    if why.status == "sat":
+        raise dtpbench.WrongAnswer(f"{why.backend} says unsat, and then finds a schedule")
+    if why.status == "unsat":
+        return why
+    _note("no time was left to find the conflict; try `explain`")
+    return None
+
+
+def conflict_lines(problem: Problem, why: "Explanation | None") -> list[str]:
+    if why is None:
+        return []
+    lines = str(why).split("\n")
+    if rows := _rows_in(problem, why):
+        runs = [
+            [row for _, row in run] for _, run in groupby(enumerate(rows), lambda at: at[1] - at[0])
+        ]
+        listed = ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)
+        lines.insert(0, f"rows in conflict: {listed}")
+    return [f"# {printable(line)}" for line in lines]
+
+
+def json_conflict(problem: Problem, why: "Explanation | None") -> dict[str, object]:
+    return {} if why is None else {"conflict": {"text": str(why), "rows": _rows_in(problem, why)}}
+
+
+def _rows_in(problem: Problem, why: "Explanation") -> list[int]:
+    """Those of the table of tasks, if there is one."""
+    if not stated(problem).rows:
+        return []
+    ends = calendar_ends(stated(problem))
+    members = [*why.tasks, *(each for each in why.constraints if each.name not in ends)]
+    return sorted({each.line for each in members if each.line})
+
+
+def write_out(args: argparse.Namespace, problem: Problem, answer: Any, windows: Any = None) -> None:
+    """The answer has a model, or is an explanation."""
+    model = getattr(answer, "model", None)
+    is_conflict = answer.status == "unsat" and not hasattr(answer, "model")
+    for path in args.out:
+        kind = _kind(path)
+        if model is not None and kind in TABLES:
+            write_atomically(path, _table(problem, model, kind))
+        elif kind in PICTURES and (model is not None or is_conflict):
+            from dtpbench.charts.files import picture
+
+            content, lacks_letters = picture(problem, answer, kind, windows)
+            write_atomically(path, content)
+            if lacks_letters:
+                _note("the font lacks some letters of the names; .svg and .html show them")
+        else:
+            stale = "; the file that is there is an older one" * os.path.exists(path)
+            _note(f"there is nothing to write to {path}{stale}")
+
+
+def _note(text: str) -> None:
+    print(f"dtpbench: note: {text}", file=sys.stderr)
+
+
+def _kind(path: str) -> str:
+    return os.path.splitext(path)[1].lower()
+
+
+def _table(problem: Problem, model: Model, kind: str) -> bytes:
+    from dtpbench.formats.tables import plans, workbook
+
+    return (plans.render_csv if kind == ".csv" else workbook.render)(
+        *plans.plan_rows(problem, model)
+    )
