@@ -2,8 +2,10 @@
 
 import os
 import stat
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
 from dtpbench.errors import InputError
 
@@ -11,27 +13,32 @@ PathLike = str | os.PathLike[str]
 
 
 def write_atomically(path: PathLike, content: str | bytes) -> None:
+    with whole_file(path) as stream:
+        stream.write(content.encode() if isinstance(content, str) else content)
+
+
+@contextmanager
+def whole_file(path: PathLike) -> Iterator[IO[bytes]]:
     """Replace a file in one step, so a failure midway leaves what was there."""
-    data = content.encode() if isinstance(content, str) else content
     if not os.path.basename(path):
         raise InputError(f"cannot write {path}: that names a folder")
     try:
-        if os.path.exists(path) and not os.path.isfile(path):
-            # A pipe or a device is written to; renaming over it would destroy it.
-            Path(path).write_bytes(data)
-        else:
-            _replace(Path(os.path.realpath(path)), data)
+        # A pipe or a device is written to; renaming over it would destroy it.
+        is_special = os.path.exists(path) and not os.path.isfile(path)
+        with open(path, "wb") if is_special else _draft(Path(os.path.realpath(path))) as stream:
+            yield stream
     except BrokenPipeError:
         raise
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from error
 
 
-def _replace(target: Path, data: bytes) -> None:
+@contextmanager
+def _draft(target: Path) -> Iterator[IO[bytes]]:
     draft = target.with_name(f".dtpbench-{os.urandom(6).hex()}.tmp")
     try:
         with draft.open("xb") as stream:
-            stream.write(data)
+            yield stream
             stream.flush()
             os.fsync(stream.fileno())
         if target.exists():
@@ -39,6 +46,19 @@ def _replace(target: Path, data: bytes) -> None:
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def check_writable(path: PathLike) -> None:
+    """Refuse before a long search what could not be written after it."""
+    folder = os.path.dirname(os.path.realpath(path))
+    if not os.path.basename(path) or os.path.isdir(path):
+        raise InputError(f"cannot write {path}: that names a folder")
+    if not os.path.isdir(folder):
+        raise InputError(f"cannot write {path}: its folder does not exist")
+    if not os.access(
+        path if os.path.exists(path) and not os.path.isfile(path) else folder, os.W_OK
+    ):
+        raise InputError(f"cannot write {path}: permission denied")
 
 
 def protect(path: PathLike, inputs: Iterable[PathLike] = (), *, replace: bool = False) -> None:

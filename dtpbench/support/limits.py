@@ -17,3 +17,7 @@ MAX_TABLE_COLUMNS = 256
 # The ways in which the alternatives in one row combine.
 MAX_TABLE_MODES = 1_000
 MAX_WORKBOOK_BYTES = 64 * 2**20
+# A proof is measured unpacked.
+MAX_PROOF_BYTES = 4 * 2**30
+MAX_PROOF_LINE_BYTES = 64 * 2**20
+MAX_PROOF_DIGITS = 100_000
