@@ -31,6 +31,7 @@ from dtpbench.solving.single import solve
 
 if TYPE_CHECKING:
     from dtpbench.charts.timeline import timeline
+    from dtpbench.checking.proofs.checker import ProofCheck, check_proof
     from dtpbench.experiments.running.instances import Instance
     from dtpbench.experiments.running.runner import compare
     from dtpbench.experiments.study import Study
@@ -48,10 +49,12 @@ _LAZY = {
     "Explanation": "planning.explaining.explanation",
     "Instance": "experiments.running.instances",
     "Optimum": "planning.minimizing.optimum",
+    "ProofCheck": "checking.proofs.checker",
     "Relaxation": "planning.relaxing",
     "Revision": "planning.replanning",
     "Solver": "planning.editing.solver",
     "Study": "experiments.study",
+    "check_proof": "checking.proofs.checker",
     "compare": "experiments.running.runner",
     "explain": "planning.explaining.explanation",
     "minimize": "planning.minimizing.minimization",
@@ -74,6 +77,7 @@ __all__ = [
     "ParseError",
     "Point",
     "Problem",
+    "ProofCheck",
     "ReadWarning",
     "Relaxation",
     "Resource",
@@ -87,6 +91,7 @@ __all__ = [
     "any_of",
     "at_least",
     "at_most",
+    "check_proof",
     "compare",
     "exactly",
     "explain",

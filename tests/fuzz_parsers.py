@@ -1,4 +1,4 @@
-"""Coverage-guided fuzzing of every reader: any input gives a problem or a ParseError.
+"""Coverage-guided fuzzing of every reader, and of the proof checker: no input gives a traceback.
 
     pip install atheris
     python tests/fuzz_parsers.py -max_total_time=120
@@ -10,6 +10,7 @@ import contextlib
 import shutil
 import sys
 import warnings
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 
@@ -23,6 +24,8 @@ def check(data):
     from dtpbench import ParseError, ReadWarning, formats
     from dtpbench.formats.solution import parse_solution
 
+    if data.startswith(b'{"format"'):
+        return check_as_proof(data)
     with contextlib.suppress(ParseError):
         parse_solution(data, "input")
     try:
@@ -38,6 +41,22 @@ def check(data):
         assert [c.name for c in copy.constraints] == [c.name for c in problem.constraints]
 
 
+def check_as_proof(data):
+    """Each seed's neighbour has a schedule, so whatever the bytes are, they prove nothing."""
+    from dtpbench.checking.proofs.checker import Checker
+    from dtpbench.checking.proofs.reading import Oversized
+
+    for problem in neighbours():
+        with contextlib.suppress(Oversized):
+            checked = Checker(problem).check(iter(data.splitlines(keepends=True)))
+            assert not checked or checked.bound is not None
+
+
+@cache
+def neighbours():
+    return [make(1) for make, _ in import_module("checking.proofs.proof_cases").CASES.values()]
+
+
 def main():
     import atheris
 
@@ -45,6 +64,7 @@ def main():
     others = "scheduling.reader", "solution"
     for module in (*formats.READERS.values(), *formats.WRITERS.values(), *others):
         import_module(f"dtpbench.formats.{module}")
+    proofs = import_module("checking.proofs.proof_cases")
     # An editable install's loader defeats `instrument_imports`, and the fuzzer then runs blind.
     atheris.instrument_all()
     seeds = ROOT / "build" / "fuzz-parsers"
@@ -53,6 +73,8 @@ def main():
         (seeds / f"schedule{index}").write_bytes(schedule)
     for name, text in import_module("formats.scheduling.scheduling_cases").SAMPLES.items():
         (seeds / name).write_text(text)
+    for proof in (ROOT / "tests/checking/proofs/version-1").iterdir():
+        (seeds / proof.name).write_bytes(b"".join(proofs.unpacked(proof)))
     options = ["-timeout=20", f"-artifact_prefix={seeds}/"]
     atheris.Setup([sys.argv[0], *options, *sys.argv[1:], str(seeds)], check)
     atheris.Fuzz()

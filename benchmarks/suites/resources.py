@@ -29,11 +29,13 @@ for job, row in enumerate(rows[1:]):
 """
 
 
-def _talks(count: int, rooms: int, hours: int, days: int = 1) -> dtpbench.Problem:
+def _talks(count: int, rooms: int, hours: int, days: int, pooled: bool) -> dtpbench.Problem:
     """One-hour talks, each in any room, on days of so many hours."""
-    plan = dtpbench.Problem("integer", name=f"{count} talks, {rooms} x {days} x {hours}")
+    stated = "rooms as one capacity" if pooled else "a mode for each room"
+    plan = dtpbench.Problem("integer", name=f"{count} talks, {rooms} x {days} x {hours}, {stated}")
     nights = [(1440 * day + 60 * hours, 1440 * (day + 1)) for day in range(days - 1)]
-    halls = [plan.resource(f"room{number}", closed=nights) for number in range(rooms)]
+    capacities = [rooms] if pooled else [1] * rooms
+    halls = [plan.resource(f"room{at}", size, closed=nights) for at, size in enumerate(capacities)]
     for number in range(count):
         talk = plan.task(f"talk{number}", modes=[(60, hall) for hall in halls])
         plan.add(talk.end <= 1440 * (days - 1) + 60 * hours)
@@ -42,7 +44,10 @@ def _talks(count: int, rooms: int, hours: int, days: int = 1) -> dtpbench.Proble
 
 @suite()
 def talks(bench: Bench) -> Iterator[str]:
-    problems = bench.sample([_talks(130, 20, 6), _talks(130, 2, 60), _talks(170, 1, 8, days=20)])
+    # Someone who knows CP-SAT would pool the rooms by hand.
+    sizes = [(130, 20, 6, 1), (130, 2, 60, 1)]
+    both_ways = [_talks(*size, pooled) for size in sizes for pooled in (False, True)]
+    problems = bench.sample([*both_ways, _talks(170, 1, 8, 20, False)])
     instances, limit = (
         [dtpbench.Instance(each, answer="unsat") for each in problems],
         bench.limit(10),

@@ -127,7 +127,7 @@ class Conformance:
             dice = Dice("conformance edits", index)
             problem = with_tasks[index] if index < 0 else draw_case(dice, dice.pick(SMALL)).problem
             sequence = edit_sequence(problem, dice)
-            status, _, detail, _ = play(sequence, backend, label, self.timeout)
+            status, _, detail, *_ = play(sequence, backend, label, self.timeout)
             if status not in ("sat", "unsat") and not self._may_decline(sequence, status):
                 _fail(f"{status}: {detail}", sequence)
 

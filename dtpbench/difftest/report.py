@@ -8,6 +8,7 @@ from itertools import compress
 from dtpbench.difftest.shrinking.findings import Finding, counted
 from dtpbench.difftest.trials import CASES, COSTS, EDITS, OPTIMA, TASK_CASES, TASK_EDITS, Trial
 
+_PROOFS = "with a checked proof"
 _STATUSES = ("sat", "unsat", "unproven")
 
 
@@ -47,6 +48,7 @@ class Campaign:
 
     def _record(self, trial: Trial) -> None:
         answers = trial.answered.items()
+        self.extras.update((label, _PROOFS, True) for label in trial.proved)
         if trial.kind in (CASES, TASK_CASES):
             mix = self.mix if trial.kind == CASES else self.task_mix
             mix[trial.family, trial.status or "unproven"] += 1
@@ -65,7 +67,7 @@ class Campaign:
         extras = [
             (f"{label}, {kind}", [self.extras[label, kind, done] for done in (True, False)])
             for label in self.backends
-            for kind in (TASK_CASES, TASK_EDITS, OPTIMA, COSTS)
+            for kind in (TASK_CASES, TASK_EDITS, OPTIMA, COSTS, _PROOFS)
             if self.extras[label, kind, True] or self.extras[label, kind, False]
         ]
         parts = [

@@ -1,6 +1,6 @@
 """One job's share of a campaign. Cases are made and judged in the worker, beside the backends."""
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
 from threading import Event
@@ -22,6 +22,7 @@ CASES, TASK_CASES, OPTIMA, COSTS = "cases", "task cases", "optima", "wishes and 
 EDITS, TASK_EDITS = "edit sequences", "task edit sequences"
 # The first case of every so many is also played as an edit sequence.
 _EDIT_PERIOD = 5
+_PROOF = "proof"
 # A call to a backend: the index of the case, which of its problems, and the backend's label.
 _Call = tuple[int, str, str]
 _Ask = Callable[[Problem, Model | None, Dice], Problem | None]
@@ -36,6 +37,8 @@ class Trial(NamedTuple):
     status: str | None
     answered: dict[str, bool]
     failures: list[Failure]
+    # The backends whose proof was checked, and held.
+    proved: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -70,7 +73,9 @@ class Share:
                         yield item
                     else:
                         call = item
-                        limit = None if call in share.fatal else self.panel.hard_limit
+                        is_proof = call[1].endswith(_PROOF)
+                        limit = self.panel.proof_limit if is_proof else self.panel.hard_limit
+                        limit = None if call in share.fatal else limit
                 return
             except WorkerFailure as death:
                 if call is None or call in share.fatal:
@@ -98,13 +103,19 @@ class Share:
             for label in labels:
                 yield (call := (index, f"{kind}, {role}", label))
                 replies[label] = self.fatal.get(call) or self.panel.reply(problem, label)
+                if self.panel.wants_proof(problem, label, replies[label]):
+                    yield (call := (index, f"{kind}, {role}, {_PROOF}", label))
+                    replies[label] = self.fatal.get(call) or self.panel.proved(
+                        problem, label, replies[label]
+                    )
             return replies
 
         def trial(kind: str, replies: Replies, verdict: Verdict) -> Trial:
             answered = {label: _is_answer(reply) for label, reply in replies.items()}
             counted = (each for each in verdict.failures if not self._is_excused(each, tasks))
             failures = [replace(failure, index=index) for failure in counted]
-            return Trial(kind, case.family, verdict.status, answered, failures)
+            proved = [label for label, reply in replies.items() if reply.proved]
+            return Trial(kind, case.family, verdict.status, answered, failures, proved)
 
         case = original_case(self.seed, index, self.large, tasks)
         kind, panel = TASK_CASES if tasks else CASES, self.panel

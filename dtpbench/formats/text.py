@@ -13,6 +13,7 @@ from typing import IO, Any
 from dtpbench.errors import InputError, ParseError, ReadWarning, excerpt
 from dtpbench.formats.line_ends import with_line_feeds
 from dtpbench.support import limits
+from dtpbench.support.compression import zstd
 from dtpbench.support.files import PathLike
 
 COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz", ".zst", ".zstd", ".zip")
@@ -161,8 +162,8 @@ def _only_member(packed: IO[bytes], file: str) -> IO[bytes]:
 
 
 def _library(method: str) -> Any:
-    zstd = "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd"
-    return import_module({"gzip": "gzip", "bzip2": "bz2", "xz": "lzma", "zstd": zstd}[method])
+    modules = {"gzip": "gzip", "bzip2": "bz2", "xz": "lzma"}
+    return zstd() if method == "zstd" else import_module(modules[method])
 
 
 def _characters(data: bytes, file: str) -> str:

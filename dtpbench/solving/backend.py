@@ -9,7 +9,7 @@ from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from types import ModuleType
-from typing import ClassVar, Literal, TypeVar
+from typing import Any, ClassVar, Literal, TypeVar
 
 from dtpbench.errors import BackendUnavailable, InputError, OutOfTime
 from dtpbench.model.numbers import Number
@@ -234,6 +234,10 @@ class Backend(ABC):
 
     def new_optimizer(self) -> Optimizer | None:
         """A new optimiser, if the solver has one. Without, `minimize` solves repeatedly."""
+        return None
+
+    def _prover(self, lower: Callable[..., NormalForm]) -> Any:
+        """A backend for one call, that can then dictate a proof. Only `cdcl` has one."""
         return None
 
 

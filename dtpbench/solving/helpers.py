@@ -3,42 +3,50 @@
 from collections.abc import Callable
 
 from dtpbench.model.expansion.counts import circuit
-from dtpbench.model.literals import Count, Disjunction, Flag
+from dtpbench.model.literals import Count, Definition, Disjunction, Flag
 from dtpbench.model.statement import Statement
 
 _CHECK_EVERY = 2048
 
 
 class Helpers:
-    """`number_flag` is told of each helper as it comes into use."""
+    """`number_flag` is told of each helper as it comes into use.
+
+    `owners` has, for each helper in a count's circuit, that count and its place among those made.
+    """
 
     def __init__(self, statement: Statement, number_flag: Callable[[int], None]) -> None:
         self._statement = statement
         self._number_flag = number_flag
         self._defined: set[Flag] = set()
-        # The helpers that expanding has made, under negative numbers, and the counts' circuits.
-        self._bodies: dict[int, Disjunction] = {}
-        self._own_helpers = 0
+        # The helpers that expanding has made, under negative numbers.
+        self._own: dict[int, Definition] = {}
+        self._circuits: dict[int, Disjunction] = {}
+        self.owners: dict[int, tuple[int, int]] = {}
 
     def forget(self, helper: int) -> None:
-        self._bodies.pop(helper, None)
+        self._circuits.pop(helper, None)
         self._defined -= {Flag(helper, True), Flag(helper, False)}
 
-    def define(self, body: Disjunction) -> Flag:
-        self._own_helpers += 1
-        self._bodies[-self._own_helpers] = body
-        return Flag(-self._own_helpers)
+    def define(self, body: Definition) -> Flag:
+        self._own[helper := -len(self._own) - 1] = body
+        return Flag(helper)
+
+    def definition(self, helper: int) -> Definition:
+        return self._own[helper] if helper < 0 else self._statement.definitions[helper]
 
     def _body(self, helper: int) -> Disjunction:
-        if helper in self._bodies:
-            return self._bodies[helper]
-        if isinstance(body := self._statement.definitions[helper], Count):
-            body = self._bodies[helper] = circuit(body, self.define)
-        return body
+        if not isinstance(body := self.definition(helper), Count):
+            return body
+        if helper not in self._circuits:
+            known = len(self._own)
+            self._circuits[helper] = circuit(body, self.define)
+            self.owners |= {-known - 1 - at: (helper, at) for at in range(len(self._own) - known)}
+        return self._circuits[helper]
 
     def append_definitions(self, batch: list[Disjunction], check: Callable[[], None]) -> None:
         """Define each helper only in the directions it is used: the rest cannot matter."""
-        if not self._statement.definitions and not self._own_helpers:
+        if not self._statement.definitions and not self._own:
             return
         for position, disjunction in enumerate(batch):
             if position % _CHECK_EVERY == 0:

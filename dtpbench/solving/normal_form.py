@@ -12,10 +12,11 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Literal, cast
 
-from dtpbench.model.expansion.resources import frame_constraints, task_constraints
+from dtpbench.model.expansion.resources import Source, frame_constraints, task_constraints
 from dtpbench.model.literals import Bound, Disjunct, Disjunction
 from dtpbench.model.numbers import Number
 from dtpbench.model.problem import Problem, expanded, stated
+from dtpbench.model.records import Mode, TaskRecord
 from dtpbench.model.values import Model
 from dtpbench.solving.decoder import Decoder
 from dtpbench.solving.helpers import Helpers
@@ -56,6 +57,11 @@ class NormalForm:
         """More than the size of any simple path's length, negated bounds included."""
         return self.points * (self.largest + 1)
 
+    @property
+    def named_flags(self) -> frozenset[int]:
+        """The flags that a model shows. The others only help to state the constraints."""
+        return frozenset(self._lowering.decoder().flags.values())
+
     def model(self, times: Sequence[int], flags: Sequence[bool]) -> Model:
         """The original problem's model for a solution of this one."""
         return self._lowering.model(times, flags)
@@ -88,20 +94,28 @@ class Lowering:
     """Lowers a problem in instalments, with one numbering and one scale.
 
     The first instalment fixes the scale, at least as fine as `denominator` and `steps` ask.
+
+    With `keeps_sources`, `sources` tells what each constraint after those given follows from; a
+    helper's definition has `None`.
     """
 
-    def __init__(self, problem: Problem, *, denominator: int = 1, steps: int = 1) -> None:
-        self._domain = problem.domain
-        self._statement = stated(problem)
+    def __init__(
+        self, problem: Problem, *, denominator: int = 1, steps: int = 1, keeps_sources: bool = False
+    ) -> None:
+        self.domain = problem.domain
+        self.statement = stated(problem)
         self.denominator = denominator
         self.steps = steps
         self.point_index: dict[str | None, int] = {None: 0}
-        self._flag_index: dict[str | int, int] = {}
+        self.flag_index: dict[str | int, int] = {}
         self._flags = 0
-        self._helpers = Helpers(self._statement, self._number_flag)
+        self.helpers = Helpers(self.statement, self._number_flag)
         self._scale_is_fixed = False
         self._uses_time_zero = False
         self._largest = 0
+        self._keeps_sources = keeps_sources
+        self.sources: list[Source | None] = []
+        self.halves: dict[int, tuple[TaskRecord, Mode, bool]] = {}
 
     @property
     def scale(self) -> int:
@@ -127,7 +141,10 @@ class Lowering:
             batch = list(disjunctions)
             self._number_new_names()
             constants = self._append_tasks(batch, tasks, check) if tasks else ()
-            self._helpers.append_definitions(batch, check)
+            undefined = len(batch)
+            self.helpers.append_definitions(batch, check)
+            if self._keeps_sources:
+                self.sources += [None] * (len(batch) - undefined)
             batch += [(constants,)] * bool(constants)
             try:
                 lowered = self._lower(batch, check)
@@ -147,54 +164,56 @@ class Lowering:
     def forget_helpers(self, helpers: Iterable[int]) -> None:
         """Let the problem give these helpers' numbers to other definitions."""
         for helper in helpers:
-            self._flag_index.pop(helper, None)
-            self._helpers.forget(helper)
+            self.flag_index.pop(helper, None)
+            self.helpers.forget(helper)
 
     def hints(self, model: Mapping[str, Number | bool]) -> tuple[dict[int, int], dict[int, bool]]:
         """The points and the flags that a model has values for, by number, rounded down."""
-        points, flags = self._statement.points, self._statement.flags
+        points, flags = self.statement.points, self.statement.flags
         return (
             {
                 self.point_index[name]: model[name] * self.scale // 1
                 for name in points
                 if name in model
             },
-            {self._flag_index[name]: bool(model[name]) for name in flags if name in model},
+            {self.flag_index[name]: bool(model[name]) for name in flags if name in model},
         )
 
     def model(self, times: Sequence[int], flags: Sequence[bool]) -> Model:
         return self.decoder().model(times, flags)
 
     def decoder(self) -> Decoder:
-        flags = {name: self._flag_index[name] for name in self._statement.flags}
-        return Decoder(list(self._statement.points), flags, self.scale, self._uses_time_zero)
+        flags = {name: self.flag_index[name] for name in self.statement.flags}
+        return Decoder(list(self.statement.points), flags, self.scale, self._uses_time_zero)
 
     def _number_new_names(self) -> None:
         known = len(self.point_index)
-        for index, name in enumerate(islice(self._statement.points, known - 1, None), known):
+        for index, name in enumerate(islice(self.statement.points, known - 1, None), known):
             self.point_index[name] = index
-        for name in self._statement.flags:
+        for name in self.statement.flags:
             self._number_flag(name)
 
     def _number_flag(self, name: str | int) -> None:
-        if name not in self._flag_index:
-            self._flag_index[name] = self.new_flag()
+        if name not in self.flag_index:
+            self.flag_index[name] = self.new_flag()
 
     def _append_tasks(
         self, batch: list[Disjunction], how: TaskForm, check: Callable[[], None]
     ) -> Disjunct:
         """If the tasks stay as stated, returns their constants."""
-        statement = self._statement
+        statement = self.statement
         if not statement.tasks:
             return ()
-        stay = how == "stated" and can_stay_stated(statement, self._domain)
-        for each in (
+        stay = how == "stated" and can_stay_stated(statement, self.domain)
+        for each, source in (
             frame_constraints(statement)
             if stay
-            else task_constraints(statement, self._helpers.define)
+            else task_constraints(statement, self.helpers.define)
         ):
             check()
             batch.append(each.disjuncts)
+            if self._keeps_sources:
+                self.sources.append(source)
         return constants_of(statement) if stay else ()
 
     def _with_tasks(
@@ -205,9 +224,11 @@ class Lowering:
         # A length and a changeover, or a length and a closing time, make one bound.
         self._largest = max(self._largest, 2 * max(floor.values()) + 1)
         parts = TaskLowering(
-            self._statement, floor, self.point_index, self._flag_index, self.new_flag
+            self.statement, floor, self.point_index, self.flag_index, self.new_flag
         )
         tasks, resources = list(parts.tasks(check)), list(parts.resources())
+        self.sources += parts.sources
+        self.halves = parts.halves
         return replace(self.form(lowered + parts.constraints), tasks=tasks, resources=resources)
 
     def _fit_scale(self, batch: list[Disjunction], check: Callable[[], None]) -> None:
@@ -229,7 +250,7 @@ class Lowering:
     ) -> list[LoweredConstraint]:
         if 1 < self.steps < len(self.point_index):
             raise ScaleOutgrown
-        points, flags, scale = self.point_index, self._flag_index, self.scale
+        points, flags, scale = self.point_index, self.flag_index, self.scale
         least, largest = -self._largest, self._largest
         # Readers hand out one tuple for an interval that a file repeats.
         seen: dict[int, list[LoweredLiteral]] = {}
@@ -263,7 +284,7 @@ class Lowering:
     def _scaled(self, limit: Number, strict: bool) -> int:
         numerator, denominator = limit.as_integer_ratio()
         too_coarse = self.denominator % denominator or (strict and self.steps == 1)
-        if too_coarse and self._domain == "real":
+        if too_coarse and self.domain == "real":
             raise ScaleOutgrown
         return (numerator * self.denominator * self.steps - strict) // denominator
 

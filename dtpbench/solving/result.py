@@ -45,6 +45,7 @@ class Result(HasStatus):
 
     `seconds` is translation, search and verification together. After an `unsat` under
     assumptions, `failed_assumptions` has the positions of some that cannot hold together.
+    `proof` is the file that a proof was written to, if one was.
     """
 
     status: Status
@@ -56,6 +57,7 @@ class Result(HasStatus):
     translate_seconds: float = 0.0
     verify_seconds: float = 0.0
     failed_assumptions: tuple[int, ...] = ()
+    proof: str | None = None
 
     def _repr_html_(self) -> str:
         status = f"{self.status} ({self.reason})" if self.reason else self.status

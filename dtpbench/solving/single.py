@@ -1,6 +1,7 @@
 """Runs one backend on one problem, and lets no unchecked model through."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from dtpbench.checking.verifier import verify
 from dtpbench.errors import BackendError, DtpError, OutOfTime, TooLarge, WrongAnswer
@@ -10,23 +11,35 @@ from dtpbench.solving import registry
 from dtpbench.solving.backend import Answer, Backend, Run
 from dtpbench.solving.result import Result
 from dtpbench.solving.schedule import Schedule
+from dtpbench.support.files import PathLike
 
 
 def solve(
     problem: Problem,
     backend: str | Backend | None = None,
     timeout: float | None = None,
+    *,
+    proof: PathLike | None = None,
 ) -> Result:
     """Decide a problem. `backend` is a SPEC such as "cspineg:engine=python", or an instance.
 
     The default is `cdcl`. Raises `WrongAnswer` if the backend's model fails the check, and
-    `BackendError` if it breaks.
+    `BackendError` if it breaks. After an `unsat`, its proof is written to the file `proof`.
     """
     require_problem(problem)
     backend = registry.default_backend() if backend is None else backend
     solver = registry.resolve(backend)
     solver.load()
-    return solve_loaded(problem, solver, registry.label(backend), timeout)
+    label = registry.label(backend)
+    if proof is None:
+        return solve_loaded(problem, solver, label, timeout)
+    from dtpbench.solving.proofs.request import ProofRequest
+
+    request = ProofRequest(problem, solver, label, proof)
+    result = solve_loaded(problem, request.backend, label, timeout)
+    return (
+        replace(result, proof=request.write(None, timeout)) if result.status == "unsat" else result
+    )
 
 
 def solve_loaded(problem: Problem, solver: Backend, label: str, timeout: float | None) -> Result:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 
+from dtpbench.model.expansion.resources import Claim, Demand, Source
 from dtpbench.model.literals import Bound, Disjunct
 from dtpbench.model.numbers import Number
 from dtpbench.model.records import Mode, ResourceRecord, TaskRecord
@@ -40,7 +41,11 @@ def constants_of(statement: Statement) -> Disjunct:
 
 
 class TaskLowering:
-    """`floor` has each constant, scaled and rounded down. `constraints` gathers new ones."""
+    """`floor` has each constant, scaled and rounded down.
+
+    `constraints` gathers new ones, and `sources` what each follows from. A mode that may take no
+    time has two `halves`: by flag, its task and mode, and whether it is the half that takes time.
+    """
 
     def __init__(
         self,
@@ -62,6 +67,8 @@ class TaskLowering:
                     if type(amount) is not int:
                         self._units[name] = math.lcm(self._units[name], amount.denominator)
         self.constraints: list[LoweredConstraint] = []
+        self.sources: list[Source] = []
+        self.halves: dict[int, tuple[TaskRecord, Mode, bool]] = {}
 
     def tasks(self, check: Callable[[], None]) -> Iterator[LoweredTask]:
         for task in self._statement.tasks.values():
@@ -109,12 +116,15 @@ class TaskLowering:
             return
         if least == 0:
             instant, when = self._split(when)
+            self.halves |= {instant[1]: (task, mode, False), when[1]: (task, mode, True)}
+            self.sources += [task] * (len(self.constraints) - len(self.sources))
             yield LoweredMode(instant, 0, 0, ())
         uses = []
         for name, amount in mode.uses:
             resource = self._statement.resources[name]
             if amount > resource.capacity:
                 self.constraints.append([] if when is None else [[(FLAG, when[1], 0)]])
+                self.sources.append(Demand(resource, [Claim(task, amount, "", 0, (), [mode])]))
             else:
                 units = 1 if resource.has_changeovers else amount * self._units[name]
                 uses.append((self._numbers[name], int(units)))

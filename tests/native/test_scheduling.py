@@ -193,7 +193,7 @@ def form_with(task=None, resource=MACHINE):
 
 
 def optimizer_of(form, goal=(2, 0)):
-    return core.Optimizer(form, goal, {}, {}, core.Method.auto, 1, 0)
+    return core.Optimizer(form, goal, {}, {}, core.Method.auto, 1, 0, False)
 
 
 @pytest.mark.parametrize("make", [optimizer_of, lambda form: core.TaskEngine(form, 0)])

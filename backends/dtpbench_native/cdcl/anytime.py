@@ -62,7 +62,7 @@ class AnytimeSearch(Optimizer):
     def _core(self, form: NormalForm, goal: Goal | None) -> "_cdcl_core.Optimizer":
         from dtpbench_native import _cdcl_core
 
-        method, _, threads, seed = self._options
+        method, _, threads, seed, traced = self._options
         if form.path_bound > LONGEST_WORD_PATH // 4 or not self._options.schedules:
             raise Declined
         hinted = goal or Goal(0, 0)
@@ -71,6 +71,11 @@ class AnytimeSearch(Optimizer):
         flags = dict(hinted.hinted_flags)
         points = None if goal is None else (goal.x, goal.y)
         try:
-            return _cdcl_core.Optimizer(form, points, times, flags, method, threads, seed)
+            core = _cdcl_core.Optimizer(
+                form, points, times, flags, method, threads, seed, traced is not None
+            )
         except OverflowError:
             raise Declined from None
+        if traced is not None:
+            traced.append((form, core))
+        return core

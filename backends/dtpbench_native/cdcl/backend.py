@@ -1,6 +1,6 @@
-"""The backend's options, and which search gets which problem."""
+"""The backend and its options."""
 
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
@@ -8,18 +8,18 @@ from dtpbench import BackendUnavailable, InputError, Problem
 from dtpbench.plugin import (
     Answer,
     Backend,
-    Declined,
     Engine,
     NormalForm,
     Optimizer,
-    Outcome,
     Run,
     lower,
     unknown_choice,
 )
-from dtpbench_native.cdcl.anytime import AnytimeSearch
+from dtpbench_native.cdcl.deciding import decide
 from dtpbench_native.cdcl.engine import CdclEngine
 from dtpbench_native.cdcl.options import Options
+from dtpbench_native.cdcl.pools.search import PooledSearch
+from dtpbench_native.cdcl.prover import Prover
 
 if TYPE_CHECKING:
     from dtpbench_native._cdcl_core import VectorPath
@@ -52,35 +52,18 @@ class Cdcl(Backend):
         return f"compiled, {self._vector_path().name} vector path"
 
     def solve(self, problem: Problem, run: Run) -> Answer:
-        options = self._options()
-        form = lower(problem, run.check, tasks=options.schedules)
-        outcome = None
-        if form.tasks:
-            run.translated()
-            try:
-                outcome = AnytimeSearch(options).decide(form, run)
-            except Declined:
-                form = lower(problem, run.check)
-        outcome = outcome or self._decide_plain(form, options, run)
-        model = form.model(outcome.times, outcome.flags) if outcome.status == "sat" else None
-        return Answer(outcome.status, model)
+        return decide(problem, run, self._options(), lower)
 
     def new_engine(self) -> Engine:
         return CdclEngine(self._options())
 
     def new_optimizer(self) -> Optimizer:
-        return AnytimeSearch(self._options())
+        return PooledSearch(self._options())
 
-    def _decide_plain(self, form: NormalForm, options: Options, run: Run) -> Outcome:
-        engine = CdclEngine(options)
-        engine.add(form)
-        engine.catch_up(run)
-        run.translated()
-        if self.propagator == "auto":
-            with suppress(Declined):
-                outcome = engine.settle_unless_scheduling(run)
-                return outcome or AnytimeSearch(options).decide(form, run)
-        return engine.solve(run)
+    def _prover(self, lower: Callable[..., NormalForm]) -> Prover:
+        if self.threads > 1:
+            raise InputError("cdcl writes proofs on one thread only; leave out threads")
+        return Prover(self._options(), lower)
 
     def _options(self) -> Options:
         path = self._vector_path()

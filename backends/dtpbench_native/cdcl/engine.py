@@ -40,6 +40,8 @@ class CdclEngine(Engine):
 
     def add(self, form: NormalForm) -> None:
         with self._alone():
+            if self._options.traced is not None and not self._batches:
+                self._options.traced.append((form, self))
             self._points = max(self._points, form.points)
             self._largest = max(self._largest, form.largest)
             self._batches += [
@@ -60,12 +62,18 @@ class CdclEngine(Engine):
                 raise OutOfTime
             return outcome
 
-    def settle_unless_scheduling(self, run: Run) -> Outcome | None:
-        """As `solve`, but `None` for a schedule that the quick first attempt does not settle."""
-        outcome = self._search(run, (), 0, yields=True)
+    def settle_quickly(
+        self, run: Run, assumptions: Sequence[LoweredLiteral] = ()
+    ) -> Outcome | None:
+        """As `solve`, but `None` if the quick first attempt does not settle it."""
+        largest = max((abs(each[2]) for each in assumptions), default=0)
+        outcome = self._search(run, assumptions, largest, yields=True)
         if outcome is None:
             run.check()
         return outcome
+
+    def is_for_scheduling(self, run: Run) -> bool:
+        return cast("_Engine", self.catch_up(run)).is_for_scheduling()
 
     def _search(
         self, run: Run, assumptions: Sequence[LoweredLiteral], largest: int, yields: bool = False
@@ -131,7 +139,8 @@ class CdclEngine(Engine):
             if has_tasks:
                 self._core = TaskEngine(self._batches[0], self._options.seed)
             else:
-                self._core = (WideEngine if wide else WordEngine)(*self._options)
+                kind = WideEngine if wide else WordEngine
+                self._core = kind(*self._options[:4], self._options.proves)
         core = self._core
         for batch in self._batches[self._fed :]:
             run.check()

@@ -1,6 +1,8 @@
 """What `cdcl`'s engine and optimiser are told of its options."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from dtpbench.plugin import NormalForm
 
 if TYPE_CHECKING:
     from dtpbench_native._cdcl_core import Method, VectorPath
@@ -14,6 +16,12 @@ class Options(NamedTuple):
     vector_path: "VectorPath"
     threads: int
     seed: int
+    # If a proof is wanted, each search keeps a trace and is entered here with its form.
+    traced: list[tuple[NormalForm, Any]] | None = None
+
+    @property
+    def proves(self) -> bool:
+        return self.traced is not None
 
     @property
     def schedules(self) -> bool:

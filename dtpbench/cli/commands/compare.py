@@ -41,6 +41,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--best", metavar="FILE", help="known values: a table of file, lower, upper"
     )
+    parser.add_argument(
+        "--proofs", action="store_true", help="check the proof of each unsat and bound that has one"
+    )
     options.add_horizon(parser)
     options.add_reading(parser)
 
@@ -61,6 +64,7 @@ def run(args: argparse.Namespace) -> int:
                 instance=args.instance,
                 minimize=args.minimize if args.objective is None else args.objective,
                 best=args.best,
+                proofs=args.proofs,
                 scheduler=args.scheduler,
             )
     except KeyboardInterrupt:

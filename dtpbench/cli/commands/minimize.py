@@ -42,6 +42,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_timeout(parser, shown=f"none; {_SECONDS_FOR_A_TABLE} for a table")
     options.add_json(parser)
     plans.add_out(parser)
+    options.add_proof(parser, "the bound, or of an unsat,")
     parser.add_argument("--hint", metavar="FILE", help="start from what solve or minimize printed")
     parser.add_argument(
         "--steps", type=int, metavar="N", help="stop after N steps, so that a run repeats exactly"
@@ -66,7 +67,8 @@ def run(args: argparse.Namespace) -> int:
     reading = monotonic() - started if os.path.isfile(args.file) else 0
     # Checking and printing the schedule take about as long again, so some time is kept for that.
     timeout = args.timeout and max(0.0, args.timeout - reading - min(reading, args.timeout / 5))
-    search = search_for(problem, point, args.backend, timeout, hint=hint, steps=args.steps)
+    proof = options.proof_file(args, args.hint)
+    search = search_for(problem, point, args.backend, timeout, proof, hint=hint, steps=args.steps)
     with closing(LiveLine()) as line:
         try:
             with closing(search.changes()) as changes:
@@ -75,8 +77,11 @@ def run(args: argparse.Namespace) -> int:
                         line.tell(_news(problem, search))
         except KeyboardInterrupt as stop:
             search.stop(stop)
+    if isinstance(search, Minimization):
+        search.write_proof()
     with collector_paused():
         found = search.standing()
+    options.note_missing_proof(args, found.proof, found.status)
     why = plans.conflict_for(args, problem, found.status, monotonic() - started)
     with collector_paused():
         print(_json(problem, found, why) if args.json else _text(problem, found, why))
@@ -112,6 +117,7 @@ def _json(problem: Problem, found: Optimum, why: "Explanation | None") -> str:
         "backend": found.backend,
         "seconds": found.seconds,
         "stats": found.stats,
+        **({"proof": found.proof} if found.proof else {}),
     }
     return json.dumps(fields, check_circular=False)
 

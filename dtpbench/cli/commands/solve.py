@@ -20,6 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_timeout(parser)
     options.add_json(parser)
     plans.add_out(parser)
+    options.add_proof(parser, "an unsat")
     parser.add_argument(
         "--windows", action="store_true", help="add each point's earliest and latest time"
     )
@@ -38,7 +39,8 @@ def run(args: argparse.Namespace) -> int:
     # A mistyped name should not cost a solve.
     for point in args.hold:
         point_name(problem, point)
-    result = solve(problem, args.backend, args.timeout)
+    result = solve(problem, args.backend, args.timeout, proof=options.proof_file(args))
+    options.note_missing_proof(args, result.proof, result.status)
     slack = None
     if (args.windows or args.hold) and result.model is not None:
         slack = dtpbench.windows(problem, result.model, hold=args.hold)
@@ -51,6 +53,8 @@ def run(args: argparse.Namespace) -> int:
         }
         if args.windows or args.hold:
             fields["windows"] = slack and slack._json()
+        if args.proof is not None:
+            fields["proof"] = result.proof
         fields |= json_tasks(problem, result.model) | plans.json_conflict(problem, why)
         print(json.dumps(fields | {"model": json_model(result.model), "stats": result.stats}))
     else:

@@ -10,23 +10,38 @@ from dtpbench.cli.options import Exit
 from dtpbench.cli.schedules import account_lines, read_schedule
 from dtpbench.errors import InputError, excerpt
 from dtpbench.model.numbers import decimal_text
-from dtpbench.model.problem import stated
+from dtpbench.model.problem import Problem, stated
 
 _MOST_FAULTS = 100
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     options.add_file(parser)
-    parser.add_argument(
-        "solution", metavar="SOLUTION", help="what solve or minimize printed; - also works"
+    solution = parser.add_argument(
+        "solution", metavar="[SOLUTION]", help="what solve or minimize printed; - also works"
     )
+    # With nargs="?", older Pythons refuse a SOLUTION that follows an option.
+    solution.required = False
+    parser.add_argument("--proof", metavar="FILE", help="check a proof from solve or minimize")
 
 
 def run(args: argparse.Namespace) -> int:
     if args.file == args.solution == "-":
         raise InputError("only one of the two files can be standard input")
+    if args.solution is None and args.proof is None:
+        raise InputError("give a SOLUTION to verify, or a proof with --proof")
     problem = options.read_file(args)
-    model = read_schedule(problem, args.solution)
+    schedule = Exit.DONE if args.solution is None else _verify_schedule(problem, args.solution)
+    if args.proof is None or schedule != Exit.DONE:
+        return schedule
+    from dtpbench.checking.proofs.checker import check_proof
+
+    print(checked := check_proof(problem, args.proof))
+    return Exit.DONE if checked else Exit.WRONG
+
+
+def _verify_schedule(problem: Problem, file: str) -> int:
+    model = read_schedule(problem, file)
     faults = verify(problem, model)
     print("\n".join(["invalid" if faults else "valid", *faults[:_MOST_FAULTS]]))
     if not faults and stated(problem).priorities():

@@ -27,8 +27,8 @@ _AMPLE_SECONDS = 0.5
 class Failure:
     """`backends` is the one at fault or, in a disagreement between backends, one from each side.
 
-    `witness` is the backend whose model is the evidence, if it is another's. `index` is the place
-    in a campaign from which the failure comes again.
+    `witness` is the backend whose model or proof is the evidence, if it is another's. `index` is
+    the place in a campaign from which the failure comes again.
     """
 
     kind: Kind
@@ -117,6 +117,9 @@ def _prove(case: Case, replies: Replies, carried: _Proof | None = None) -> _Proo
     for label, reply in replies.items():
         if reply.model is not None:
             return _Proof(Truth("sat", f"a verified model from {label}", reply.model), label)
+    for label, reply in replies.items():
+        if reply.proved:
+            return _Proof(Truth("unsat", f"a checked proof from {label}"), label)
     if carried and carried.truth:
         return carried
     # While a case is shrunk, its model is kept in the hope that it still is one.
@@ -171,6 +174,8 @@ def evident_failures(case: Case, replies: Replies) -> Iterator[Failure]:
     for label, reply in replies.items():
         if isinstance(reply.status, Kind):
             yield Failure(reply.status, (label,), reply.detail or "no message", case)
+        elif reply.proved is False:
+            yield Failure(Kind.INVALID_PROOF, (label,), reply.detail, case)
 
 
 def overruns(case: Case, replies: Replies, timeout: float) -> Iterator[Failure]:

@@ -34,13 +34,21 @@ def judge_optimum(case: Case, question: Question, replies: Replies, timeout: flo
     case = replace(case, truth=truth)
     failures = [*evident_failures(case, replies), *overruns(case, replies, timeout)]
     claims = {label: r.optimum for label, r in replies.items() if r.optimum is not None}
+    oracle = "brute force"
+    for label, claim in claims.items():
+        if (
+            exact.status not in FINAL
+            and replies[label].proved
+            and claim.status in ("optimal", "unsat")
+        ):
+            exact, oracle = claim, f"a checked proof from {label}"
     for label, claim in claims.items():
         if claim.model and claim.optimal and question.value_in(claim.model) != claim.objective:
             evidence = f"its own model has {decimal_text(question.value_in(claim.model))}"
         elif truth and value is not None and _excludes(claim, value):
             evidence = f"{truth.evidence} has {decimal_text(value)}"
         elif exact.status in FINAL and _contradict(claim, exact):
-            evidence = f"brute force says {exact}"
+            evidence = f"{oracle} says {exact}"
         else:
             continue
         kind = Kind.WRONG_UNSAT if claim.status == "unsat" else Kind.WRONG_OPTIMUM

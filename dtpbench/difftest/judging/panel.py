@@ -7,6 +7,7 @@ from dtpbench.difftest.judging.blame import Failure, Replies, Verdict, judge, ju
 from dtpbench.difftest.judging.compromises import judge_compromise
 from dtpbench.difftest.judging.edits import is_edit_sequence, play
 from dtpbench.difftest.judging.optima import judge_optimum
+from dtpbench.difftest.judging.proofs import wants_proof, with_proof
 from dtpbench.difftest.judging.replies import Kind, Reply, ask, ask_optimum
 from dtpbench.difftest.making.cases import Case
 from dtpbench.difftest.making.questions import asks_for_an_optimum, question_of
@@ -20,6 +21,7 @@ Backends = str | Backend | Iterable[str | Backend]
 MEMORY_LIMIT = 4 * 2**30
 # A backend has a second to notice that its time is up, and the rest is for the worker's own work.
 _GRACE_SECONDS = 1.5
+_PROOF_OVER_SEARCH = 100
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,10 @@ class Panel:
     def hard_limit(self) -> float:
         return self.timeout + _GRACE_SECONDS
 
+    @property
+    def proof_limit(self) -> float:
+        return _PROOF_OVER_SEARCH * self.hard_limit
+
     def load(self) -> list[str]:
         """Load every backend into this process, and list those with an incremental engine."""
         backends = {label: registry.resolve(member) for label, member in self.members.items()}
@@ -68,6 +74,12 @@ class Panel:
         if asks_for_an_optimum(problem):
             return ask_optimum(problem, question_of(problem), backend, label, self.timeout)
         return (play if is_edit_sequence(problem) else ask)(problem, backend, label, self.timeout)
+
+    def wants_proof(self, problem: Problem, label: str, reply: Reply) -> bool:
+        return wants_proof(problem, registry.resolve(self.members[label]), reply)
+
+    def proved(self, problem: Problem, label: str, reply: Reply) -> Reply:
+        return with_proof(problem, registry.resolve(self.members[label]), reply, self.timeout)
 
     def verdict(self, case: Case, replies: Replies) -> Verdict:
         if question := question_of(case.problem):
@@ -110,6 +122,9 @@ class Panel:
         if not worker.running:
             worker.call(self.load)
         try:
-            return worker.call(self.reply, problem, label, timeout=self.hard_limit)
+            reply = worker.call(self.reply, problem, label, timeout=self.hard_limit)
+            if self.wants_proof(problem, label, reply):
+                reply = worker.call(self.proved, problem, label, reply, timeout=self.proof_limit)
+            return reply
         except WorkerFailure as death:
             return self.reply_for(death)

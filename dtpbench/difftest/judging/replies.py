@@ -27,6 +27,7 @@ class Kind(StrEnum):
     WRONG_SAT = "wrong sat"
     WRONG_OPTIMUM = "wrong optimum"
     INVALID_MODEL = "invalid model"
+    INVALID_PROOF = "invalid proof"
     CRASH = "crash"
     OVERRUN = "overrun"
     INCONSISTENCY = "inconsistency"
@@ -40,6 +41,8 @@ class Reply(NamedTuple):
     model: Model | None = None
     detail: str = ""
     optimum: Optimum | None = None
+    # Whether the proof of its unsat or bound was valid; if not, `detail` says why.
+    proved: bool | None = None
 
 
 def ask(problem: Problem, backend: Backend, label: str, timeout: float) -> Reply:

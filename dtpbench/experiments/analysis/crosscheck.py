@@ -2,15 +2,18 @@
 
 import pandas as pd
 
+from dtpbench.experiments.storing.records import CHECKED
+
 
 def cross_check(runs: pd.DataFrame) -> None:
     """Add the columns `verified`, `fault` and `solved`. An answer shown wrong is not solved.
 
-    A verified model is proof, so it outranks both a stated answer and any `unsat`.
+    A verified model and a checked proof outrank both a stated answer and any other claim.
     """
     status, expected = runs["status"], runs["expected"]
     sat, unsat = status == "sat", status == "unsat"
     verified = sat & (runs["outcome"] == "solved")
+    certified = unsat & (runs["proof"] == CHECKED if "proof" in runs else False)
 
     def witness(chosen: "pd.Series[bool]") -> "pd.Series[str]":
         """For each run, a backend that made one of the chosen runs on the same instance."""
@@ -18,10 +21,12 @@ def cross_check(runs: pd.DataFrame) -> None:
         return runs["instance"].map(first.set_index("instance")["backend"]).astype(object)
 
     prover, believer, denier = witness(verified), witness(sat), witness(unsat)
+    refuter = witness(certified)
     invalid = runs["outcome"] == "invalid"
     refuted = unsat & prover.notna()
+    disproved = sat & ~verified & refuter.notna()
     contrary = (sat | unsat) & expected.notna() & (status != expected)
-    undecided = expected.isna() & prover.isna() & believer.notna() & denier.notna()
+    undecided = expected.isna() & prover.isna() & refuter.isna() & believer.notna() & denier.notna()
 
     fault = pd.Series(None, runs.index, dtype=object)
     for chosen, template, detail in [
@@ -30,10 +35,13 @@ def cross_check(runs: pd.DataFrame) -> None:
         (contrary & unsat, "says unsat, but the expected answer is {}", expected),
         (contrary & sat, "says sat, but the expected answer is {}", expected),
         (contrary & verified, "has a verified model, but the expected answer is {}", expected),
+        (contrary & certified, "has a checked proof, but the expected answer is {}", expected),
+        (disproved, "disagreement: says sat, but {} has a checked proof", refuter),
         (refuted, "disagreement: says unsat, but {} has a verified model", prover),
         (invalid, "{}", runs["cause"]),
     ]:
         fault[chosen] = [template.format(each) for each in detail[chosen]]
     runs["verified"] = verified
     runs["fault"] = fault
-    runs["solved"] = (sat & prover.notna()) | ((sat | unsat) & ~refuted & ~contrary)
+    shown = (sat & prover.notna()) | (unsat & refuter.notna())
+    runs["solved"] = ~refuted & ~disproved & (shown | ((sat | unsat) & ~contrary))

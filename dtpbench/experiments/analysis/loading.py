@@ -23,7 +23,7 @@ _RUNS = """
         translate_seconds, verify_seconds, cpu_seconds, peak_mib, n, m, expected, timeout,
         memory_mib, version, options, NULLIF(horizon, '') AS horizon, sha256,
         runs.machine, NULLIF(current.goal, '') AS minimize, lower, upper, objective, bound,
-        improvements, parameters, counters
+        improvements, proof, parameters, counters
     FROM {source}
     JOIN runs ON runs.instance = current.instance AND runs.setup = current.setup
     JOIN instances ON instances.id = current.instance
@@ -57,6 +57,10 @@ def load_runs(sql: Connection, labels: Sequence[str] | None) -> pd.DataFrame:
     # Before other backends' runs are left out: their stored answers are evidence too.
     runs = _checked(runs)
     optimum_columns = [name for name in OPTIMUM_COLUMNS if name in runs]
+    if runs["proof"].notna().any():
+        optimum_columns.append("proof")
+    else:
+        del runs["proof"]
 
     extras = []
     for name, column in parameters.items():

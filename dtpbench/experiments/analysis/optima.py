@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from dtpbench.experiments.storing.records import OPTIMUM_COLUMNS, UNSAT
+from dtpbench.experiments.storing.records import CHECKED, OPTIMUM_COLUMNS, UNSAT
 from dtpbench.model.numbers import Number, decimal_text, divide
 
 
@@ -30,6 +30,7 @@ class _Claim(NamedTuple):
     objective: Number | None
     bound: Number | None
     reached: Number | None
+    has_proof: bool = False
 
 
 def minimizing(runs: pd.DataFrame) -> "pd.Series[bool]":
@@ -83,6 +84,7 @@ def _rows(runs: Sequence[Any]) -> Iterator[dict[str, object]]:
             _number(run.objective),
             _number(run.bound),
             trail[-1][1] if trail else None,
+            str(run.proof) == CHECKED,
         )
         for run, trail in zip(runs, trails, strict=True)
     ]
@@ -95,6 +97,10 @@ def _rows(runs: Sequence[Any]) -> Iterator[dict[str, object]]:
         wrong = run.cause if run.outcome == "invalid" else _refuted(claim, claims, lower, upper)
         if claim.status == UNSAT and str(first.expected) == "sat":
             wrong = wrong or "says unsat, but the expected answer is sat"
+        # Against a checked proof, it is the known value that must be wrong.
+        stands = run.outcome != "invalid" and _is_certified(claim, claims)
+        if stands and wrong:
+            wrong = f"{wrong}; a checked proof bears the run out"
         gap = integral = math.nan
         if best is not None:
             gap = math.nan if claim.reached is None else _gap(claim.reached, best)
@@ -111,14 +117,23 @@ def _rows(runs: Sequence[Any]) -> Iterator[dict[str, object]]:
             "improvements": trail,
             "verified": bool(trail) or claim.status == "unbounded",
             "fault": wrong or _doubted(claim, claims, lower, impossible),
-            "solved": run.outcome == "solved" and not wrong,
+            "solved": run.outcome == "solved" and (stands or not wrong),
         }
+
+
+def _is_certified(claim: _Claim, claims: Sequence[_Claim]) -> bool:
+    """Whether a checked proof shows its `unsat` or bound, and no schedule speaks against that."""
+    proved = [each for each in claims if each.has_proof and not _refuted(each, claims, None, None)]
+    if claim.status == UNSAT or claim.bound is None:
+        return any(each.status == UNSAT == claim.status for each in proved)
+    is_covered = any(each.bound is not None and each.bound >= claim.bound for each in proved)
+    return is_covered and not _refuted(claim, claims, None, None)
 
 
 def _refuted(
     claim: _Claim, claims: Sequence[_Claim], lower: Number | None, upper: Number | None
 ) -> str | None:
-    """What shows a claim wrong: a verified schedule, or else a known value."""
+    """What shows a claim wrong: a verified schedule or a checked proof, or else a known value."""
     reached = [(c.reached, c.backend) for c in claims if c.reached is not None]
     evidence = [(v, f"{who} has a verified schedule of value") for v, who in sorted(reached)[:1]]
     evidence += [] if upper is None else [(upper, "the best known value is")]
@@ -132,6 +147,10 @@ def _refuted(
         return f"says that no schedule attains its bound, but {min(reached)[1]} has one that does"
     if claim.status == UNSAT and (others := [c for c in claims if c.status == "unbounded"]):
         return f"says unsat, but {others[0].backend} has a verified schedule"
+    for other in claims:
+        if other.has_proof and other.bound is not None and _goes_below(claim, other.bound):
+            bound = decimal_text(other.bound)
+            return f"says {_saying(claim)}, but {other.backend} has a checked proof of {bound}"
     if lower is not None and _goes_below(claim, lower):
         return f"says {_saying(claim)}, but the known lower bound is {decimal_text(lower)}"
     return None

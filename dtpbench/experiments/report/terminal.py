@@ -14,6 +14,7 @@ from dtpbench.experiments.analysis.headers import GAP_NOTE
 from dtpbench.experiments.analysis.optima import minimizing
 from dtpbench.experiments.analysis.runs import Runs, questions
 from dtpbench.experiments.analysis.table import Table, cell_text
+from dtpbench.experiments.storing.records import CHECKED
 from dtpbench.model.numbers import decimal_text, exact
 from dtpbench.support.display import printable
 
@@ -33,7 +34,8 @@ def print_study(study: Runs) -> None:
     if minimizing(study).any():
         print(textwrap.fill(GAP_NOTE, 100))
     faults = study.faults()
-    print(f"instances: {instances}, runs: {len(study)}, faults: {len(faults)}", flush=True)
+    proofs = f", checked proofs: {(study['proof'] == CHECKED).sum()}" if "proof" in study else ""
+    print(f"instances: {instances}, runs: {len(study)}, faults: {len(faults)}{proofs}", flush=True)
 
     for error in study.unreadable.values():
         _complain(f"unreadable: {error}")

@@ -21,6 +21,7 @@ class Entrant(NamedTuple):
     label: str
     pickled: bytes
     limits: Limits
+    proofs: bool = False
 
 
 def entrants(backends: Backends | None, timeout: Timeouts, memory: float | None) -> list[Entrant]:

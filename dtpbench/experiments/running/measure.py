@@ -4,34 +4,78 @@ import errno
 import gc
 import json
 import math
+import os
 import pickle
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from functools import partial
+from tempfile import TemporaryDirectory
 
+from dtpbench.checking.proofs.checker import ProofCheck, check_proof
 from dtpbench.checking.verifier import verify
 from dtpbench.errors import DtpError, InputError, ReadWarning, WrongAnswer
 from dtpbench.experiments.running.identity import identify
 from dtpbench.experiments.storing.content import Content
-from dtpbench.experiments.storing.records import Identity, Outcome, Record, Shape, plain, storable
+from dtpbench.experiments.storing.records import (
+    CHECKED,
+    Identity,
+    Outcome,
+    Record,
+    Shape,
+    plain,
+    storable,
+)
 from dtpbench.model.problem import Problem, stated
 from dtpbench.solving.backend import Answer, Backend, Run
+from dtpbench.solving.proofs.request import ProofRequest, can_prove
 from dtpbench.solving.single import answer_of, checked_result, decide, solve_loaded
 from dtpbench.supervision import usage
 
 UNKNOWN_OUTCOMES: dict[str | None, Outcome] = {"timeout": "timeout", "out of memory": "memory"}
 _backend: Backend
+_proves = False
 
 
 class Unreadable(InputError):
     """An instance is not a problem that we can read."""
 
 
-def load(pickled_backend: bytes) -> Identity:
-    global _backend
+def load(pickled_backend: bytes, proofs: bool = False) -> Identity:
+    global _backend, _proves
     _backend = pickle.loads(pickled_backend)
-    return identify(_backend)
+    identity = identify(_backend)
+    _proves = proofs and can_prove(_backend)
+    # A search that keeps a trace is slower, so it is another run.
+    return identity._replace(digest=f"{identity.digest} with proofs") if _proves else identity
+
+
+@contextmanager
+def proof_file() -> Iterator[str | None]:
+    """Where a run's proof goes, if it is to have one."""
+    with TemporaryDirectory() if _proves else nullcontext() as folder:
+        yield folder and os.path.join(folder, "proof")
+
+
+def with_proof(
+    record: Record, problem: Problem, label: str, write: Callable[[], str | None]
+) -> Record:
+    """The record, once its proof is written and checked. Neither is on the run's clock."""
+    started = time.perf_counter()
+    try:
+        checked = check_proof(problem, file) if (file := write()) else None
+    except InputError as error:
+        return record._replace(proof=storable(f"not checked: {error}"))
+    except DtpError as error:
+        checked = ProofCheck(valid=False, step=1, reason=str(error))
+    record = record._replace(
+        verify_seconds=(record.verify_seconds or 0) + time.perf_counter() - started
+    )
+    if checked is None or checked.valid:
+        return record._replace(proof=CHECKED if checked else None)
+    cause = storable(f"{label} gave an invalid proof: step {checked.step}: {checked.reason}")
+    return record._replace(status="unknown", outcome="invalid", cause=cause, proof="invalid")
 
 
 def loaded_backend() -> Backend:
@@ -78,14 +122,22 @@ def measure(
     content: Content, label: str, timeout: float
 ) -> Iterator[tuple[Shape, tuple[str, ...]] | Record | None]:
     """Yield after reading, solving and checking, so that each has a time limit of its own."""
+    with proof_file() as file:
+        yield from _measure(content, label, timeout, file)
+
+
+def _measure(
+    content: Content, label: str, timeout: float, proof: str | None
+) -> Iterator[tuple[Shape, tuple[str, ...]] | Record | None]:
     _backend.load()
     peak_is_fresh = usage.reset_peak_memory()
     problem, read_seconds, heading = read(content)
+    request = ProofRequest(problem, _backend, label, proof) if proof else None
     yield heading
 
     cpu_before = usage.cpu_seconds()
     run = Run(None if math.isinf(timeout) else timeout)
-    answer = _answer(problem, run, label)
+    answer = _answer(problem, request.backend if request else _backend, run, label)
     seconds, cpu_seconds = run._elapsed, usage.cpu_seconds() - cpu_before
     peak = usage.peak_memory() if peak_is_fresh else 0
     yield None
@@ -95,7 +147,7 @@ def measure(
     answered = outcome in ("solved", "unverified")
     if answered and seconds > timeout:
         answered, outcome, cause = False, "timeout", "answered after the time limit"
-    yield Record(
+    record = Record(
         answer.status if answered and isinstance(answer, Answer) else "unknown",
         outcome,
         cause and storable(str(cause)),
@@ -107,15 +159,18 @@ def measure(
         peak_mib=peak / 2**20,
         counters=counters(run),
     )
+    if request and record.status == "unsat":
+        record = with_proof(record, problem, label, lambda: request.write(None, timeout))
+    yield record
 
 
 def counters(run: Run) -> str:
     return json.dumps({str(name): plain(count) for name, count in run.stats.items()})
 
 
-def _answer(problem: Problem, run: Run, label: str) -> Answer | DtpError:
+def _answer(problem: Problem, backend: Backend, run: Run, label: str) -> Answer | DtpError:
     try:
-        return answer_of(lambda: decide(problem, _backend, run), label)
+        return answer_of(lambda: decide(problem, backend, run), label)
     except DtpError as error:
         return unless_disk_is_full(error)
 

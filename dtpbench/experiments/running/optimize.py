@@ -45,6 +45,13 @@ def search(
     content: Content, label: str, timeout: float
 ) -> Iterator[tuple[Shape, tuple[str, ...]] | Step | Record | None]:
     """Like `measure.measure`, with a `Step` for each change within the time limit."""
+    with measure.proof_file() as file:
+        yield from _search(content, label, timeout, file)
+
+
+def _search(
+    content: Content, label: str, timeout: float, proof: str | None
+) -> Iterator[tuple[Shape, tuple[str, ...]] | Step | Record | None]:
     peak_is_fresh = usage.reset_peak_memory()
     problem, read_seconds, heading = measure.read(content)
     try:
@@ -58,8 +65,8 @@ def search(
     cpu_before = usage.cpu_seconds()
     told = timeout - min(_HANDOVER_SHARE * timeout, _HANDOVER_SECONDS)
     backend = measure.loaded_backend()
-    objective = OWN if content.goal == _COSTS else content.goal
-    watched = search_for(problem, objective, backend, None if math.isinf(timeout) else told)
+    objective, proof = (OWN, None) if content.goal == _COSTS else (content.goal, proof)
+    watched = search_for(problem, objective, backend, None if math.isinf(timeout) else told, proof)
     failure = None
     try:
         yield from _steps(watched, timeout)
@@ -69,13 +76,16 @@ def search(
     peak = usage.peak_memory() if peak_is_fresh else 0
     yield None
 
-    yield _ending(watched, failure, seconds, timeout)._replace(
+    record = _ending(watched, failure, seconds, timeout)._replace(
         read_seconds=read_seconds,
         translate_seconds=watched.run._translate_seconds,
         cpu_seconds=cpu_seconds,
         peak_mib=peak / 2**20,
         counters=measure.counters(watched.run),
     )
+    if proof and not failure and isinstance(watched, Minimization):
+        record = measure.with_proof(record, problem, label, watched.write_proof)
+    yield record
 
 
 def _steps(watched: Minimization | Reduction, timeout: float) -> Generator[Step, None, None]:

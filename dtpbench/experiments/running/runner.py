@@ -54,6 +54,7 @@ def compare(
     instance: str | None = None,
     minimize: bool | str = False,
     best: Best | None = None,
+    proofs: bool = False,
     scheduler: Any = None,
     progress: bool = True,
 ) -> "Study":
@@ -67,6 +68,7 @@ def compare(
     `minimize` compares optimisers: on an objective such as "a - b" or, if true, on each problem's
     wishes and costs, or else its `makespan`.
     `best` has known values: a table's file, or a mapping to a value or to `(lower, upper)`.
+    `proofs` has each backend that can prove its `unsat` or bound do so, and checks the proof.
     `scheduler` is a Dask address or client, used instead of `jobs` local cores.
 
     A wrong answer raises nothing: see `Study.faults`.
@@ -77,7 +79,7 @@ def compare(
     if best is not None and not goal:
         raise InputError("best values are for minimising; add --minimize, or minimize=True")
     known = None if best is None else KnownValues(best)
-    field = entrants(backends, timeout, memory)
+    field = [each._replace(proofs=proofs) for each in entrants(backends, timeout, memory)]
     cap = None if horizon is None else exact(horizon)
     instances = Instances(problems, cap, out, format, instance)
     count = instances.count()

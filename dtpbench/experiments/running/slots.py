@@ -27,6 +27,8 @@ _GRACE_SECONDS = 1.0
 _WARM_UP_SECONDS = 10.0
 # For loading a backend, reading an instance and checking a model.
 _CHORE_SECONDS = 600.0
+# Writing and checking a proof may take so many times the limit on its search.
+_PROOF_OVER_SEARCH = 50
 # A worker that has grown by this much is replaced, or later runs would be charged for it.
 _GROWTH_MIB = 64
 
@@ -53,8 +55,8 @@ class Slot:
         if self._identity is None or not self.worker.running:
             self._warm = False
             try:
-                pickled = self._entrant.pickled
-                self._identity = self.worker.call(measure.load, pickled, timeout=_CHORE_SECONDS)
+                given = self._entrant.pickled, self._entrant.proofs
+                self._identity = self.worker.call(measure.load, *given, timeout=_CHORE_SECONDS)
             except InputError:
                 raise
             except Exception as error:
@@ -121,11 +123,12 @@ class Slot:
     def _supervise(self, content: Content, trail: Trail) -> Finished:
         label, timeout = self._entrant.label, self._entrant.limits.timeout
         shape, started, searching = None, time.perf_counter(), False
+        chore = _CHORE_SECONDS + (_PROOF_OVER_SEARCH * timeout if self._entrant.proofs else 0)
 
         def limits() -> Iterator[float]:
             while True:
                 left = started + timeout + _GRACE_SECONDS - time.perf_counter()
-                yield left if searching else _CHORE_SECONDS
+                yield left if searching else chore
 
         work: Callable[..., Iterator[object]] = optimize.search if content.goal else measure.measure
         stages = self.worker.stream(work, content, label, timeout, timeout=limits())

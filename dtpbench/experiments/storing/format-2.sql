@@ -37,3 +37,6 @@ ALTER TABLE new_current RENAME TO current;
 ALTER TABLE runs ADD COLUMN objective TEXT;
 ALTER TABLE runs ADD COLUMN bound TEXT;
 ALTER TABLE runs ADD COLUMN improvements TEXT;
+
+-- What became of the proof of a run's unsat or bound: 'checked', 'invalid', or why it was not checked.
+ALTER TABLE runs ADD COLUMN proof TEXT;

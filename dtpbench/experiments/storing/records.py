@@ -44,6 +44,8 @@ OPTIMUM_COLUMNS = (
     "improvements",
 )
 UNSAT = "unsat"
+# Only a study with proofs has the column `proof`. This is its value where one was found valid.
+CHECKED = "checked"
 
 
 class Known(NamedTuple):
@@ -64,7 +66,7 @@ class Shape(NamedTuple):
 class Record(NamedTuple):
     """One run. `seconds` is translation and search; `counters` and `machine` are JSON.
 
-    A minimising run has the status of an `Optimum`, and the last three fields: see format-2.sql.
+    A minimising run has the status of an `Optimum`, and three more fields: see format-2.sql.
     """
 
     status: str
@@ -81,6 +83,7 @@ class Record(NamedTuple):
     objective: str | None = None
     bound: str | None = None
     improvements: str | None = None
+    proof: str | None = None
 
 
 class Identity(NamedTuple):

@@ -6,20 +6,37 @@ up in binary, which takes a few helpers for each bit of each weight.
 
 import math
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from itertools import accumulate, product
 
-from dtpbench.model.literals import Count, Disjunction, Literal
+from dtpbench.model.literals import Count, Definition, Disjunction, Literal
 
-# Makes a helper for a disjunction, and returns its literal.
-Define = Callable[[Disjunction], Literal]
+# Makes a helper for a disjunction or a count, and returns its literal.
+Define = Callable[[Definition], Literal]
 _Terms = list[tuple[int, Literal]]
-_Node = Literal | bool
+Node = Literal | bool
 
 _MOST_NODES_PER_TERM = 64
 
 
-def circuit(count: Count, define: Define) -> Disjunction:
+class Observer:
+    """Is told what the parts of a circuit mean, for each of its one or two comparisons."""
+
+    def begin(self) -> None:
+        """A sum begins with nothing."""
+
+    def level(self, weight: int, literal: Literal | None, nodes: Mapping[int, Node]) -> None:
+        """The sum gains a term, and each node says that it now fits a room."""
+
+    def adder(self, weight: int, inputs: Sequence[Literal], digit: Literal, carry: Literal) -> None:
+        """Terms of one weight give way to a digit of that weight, and a carry of twice that."""
+
+    def finish(self, sign: int) -> None:
+        """The sum is now the count's total times `sign`, but for a constant."""
+
+
+def circuit(count: Count, define: Define, observer: Observer | None = None) -> Disjunction:
+    observer = observer or Observer()
     unit = math.lcm(*(weight.denominator for weight in count.weights))
     roots = []
     for sign in {"<=": [1], ">=": [-1], "=": [1, -1]}[count.relation]:
@@ -30,18 +47,20 @@ def circuit(count: Count, define: Define) -> Disjunction:
                 terms.append((abs(whole), literal if whole > 0 else literal.negated()))
                 room -= min(whole, 0)
         terms.sort(key=lambda term: -term[0])
-        root = _diagram(terms, room, define)
-        roots.append(_binary_sum(terms, room, define) if root is None else root)
+        observer.begin()
+        root = _diagram(terms, room, define, observer)
+        roots.append(_binary_sum(terms, room, define, observer) if root is None else root)
+        observer.finish(sign)
     return _any_of(roots)
 
 
-def _any_of(*disjuncts: list[_Node]) -> Disjunction:
+def _any_of(*disjuncts: list[Node]) -> Disjunction:
     """A disjunction of conjunctions, with the constants worked out."""
     possible = [each for each in disjuncts if False not in each]
     return tuple(tuple(part for part in each if not isinstance(part, bool)) for each in possible)
 
 
-def _node(disjunction: Disjunction, define: Define) -> _Node:
+def _node(disjunction: Disjunction, define: Define) -> Node:
     if not disjunction or () in disjunction:
         return bool(disjunction)
     return (
@@ -49,7 +68,7 @@ def _node(disjunction: Disjunction, define: Define) -> _Node:
     )
 
 
-def _diagram(terms: _Terms, room: int, define: Define) -> _Node | None:
+def _diagram(terms: _Terms, room: int, define: Define, observer: Observer) -> Node | None:
     """A node says that the terms from its level on fit its room. `None` if there are too many."""
     rest = list(accumulate((weight for weight, _ in reversed(terms)), initial=0))[::-1]
     levels, allowance = [], _MOST_NODES_PER_TERM * len(terms)
@@ -59,20 +78,20 @@ def _diagram(terms: _Terms, room: int, define: Define) -> _Node | None:
         if (allowance := allowance - len(levels[-1])) < 0:
             return None
         rooms = {*levels[-1], *(each - weight for each in levels[-1])}
-    below: dict[int, _Node] = {}
+    below: dict[int, Node] = {}
     for (weight, literal), level in zip(terms[::-1], levels[::-1], strict=True):
-        nodes, made = {}, dict[tuple[_Node, _Node], _Node]()
+        nodes, made = {}, dict[tuple[Node, Node], Node]()
         for each in level:
             taken, spared = (below.get(left, left >= 0) for left in (each - weight, each))
             if taken != spared and (taken, spared) not in made:
                 made[taken, spared] = _node(_any_of([literal.negated(), spared], [taken]), define)
             nodes[each] = made.get((taken, spared), taken)
-        below = nodes
+        observer.level(weight, literal, below := nodes)
     return below.get(room, room >= 0)
 
 
-def _binary_sum(terms: _Terms, room: int, define: Define) -> _Node:
-    fits: _Node = True
+def _binary_sum(terms: _Terms, room: int, define: Define, observer: Observer) -> Node:
+    fits: Node = True
     carries: list[Literal] = []
     for bit in range(sum(weight for weight, _ in terms).bit_length()):
         column = deque([literal for weight, literal in terms if weight >> bit & 1] + carries)
@@ -82,10 +101,12 @@ def _binary_sum(terms: _Terms, room: int, define: Define) -> _Node:
             column.append(define(_parity(inputs)))
             pairs = [(a, b) for at, a in enumerate(inputs) for b in inputs[:at]]
             carries.append(define(tuple(pairs)))
-        clear: _Node = column[0].negated() if column else True
+            observer.adder(1 << bit, inputs, column[-1], carries[-1])
+        clear: Node = column[0].negated() if column else True
         fits = _node(
             _any_of([clear], [fits]) if room >> bit & 1 else _any_of([clear, fits]), define
         )
+        observer.level(1 << bit, column[0] if column else None, {room % (2 << bit): fits})
     return fits
 
 

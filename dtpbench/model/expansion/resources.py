@@ -5,12 +5,12 @@ at the start of each task, because only there can it rise.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
 from dtpbench.errors import TooLarge
-from dtpbench.model.expansion.counts import Define, circuit
+from dtpbench.model.expansion.counts import Define
 from dtpbench.model.literals import (
     Bound,
     Constraint,
@@ -18,6 +18,7 @@ from dtpbench.model.literals import (
     Disjunct,
     Disjunction,
     Flag,
+    Literal,
     bound_from,
 )
 from dtpbench.model.numbers import Number
@@ -29,7 +30,7 @@ from dtpbench.support import limits
 _MOST_COST_OF_A_COUNT = 12
 
 
-class _Use(NamedTuple):
+class Claim(NamedTuple):
     """A task's claim to an amount. It ends `length` after `end`, and is void if `unless` holds."""
 
     task: TaskRecord
@@ -37,9 +38,28 @@ class _Use(NamedTuple):
     end: str
     length: Number
     unless: Disjunction
+    modes: Sequence[Mode]
 
 
-def task_constraints(statement: Statement, define: Define) -> Iterator[Constraint]:
+class Demand(NamedTuple):
+    """The claims on a resource that a constraint is about.
+
+    Its last `ways_apart` disjuncts keep them from each other, or from a closed period. Or else it
+    limits the load as the first one starts, and `running` says for each other that it is under way.
+    """
+
+    resource: ResourceRecord
+    claims: Sequence[Claim]
+    ways_apart: int = 0
+    running: Sequence[Literal] = ()
+
+
+# Each constraint comes with what it follows from.
+Source = TaskRecord | Demand
+Sourced = Iterator[tuple[Constraint, Source]]
+
+
+def task_constraints(statement: Statement, define: Define) -> Sourced:
     """Raises `TooLarge` before it makes any."""
     uses = _uses(statement, define)
     _check_size(statement, uses)
@@ -51,18 +71,19 @@ def task_constraints(statement: Statement, define: Define) -> Iterator[Constrain
         yield from _resource_constraints(resource, uses[resource.name], define)
 
 
-def frame_constraints(statement: Statement) -> Iterator[Constraint]:
+def frame_constraints(statement: Statement) -> Sourced:
     """No task starts before 0, and no present one ends after the makespan."""
     framed = [task for task in statement.tasks.values() if task.end is not None]
-    for name, start, end, _, present, line in framed:
-        yield Constraint(((Bound(None, start, 0),),), f"{name}_starts", line)
+    for task in framed:
+        name, start, end, _, present, line = task
+        yield Constraint(((Bound(None, start, 0),),), f"{name}_starts", line), task
         absent = ((Flag(present, False),),) if present else ()
-        yield Constraint((*absent, (Bound(end, MAKESPAN, 0),)), f"{name}_done", line)
+        yield Constraint((*absent, (Bound(end, MAKESPAN, 0),)), f"{name}_done", line), task
     if framed and all(task.present for task in framed):
-        yield Constraint(((Bound(None, MAKESPAN, 0),),), f"{MAKESPAN}_starts")
+        yield Constraint(((Bound(None, MAKESPAN, 0),),), f"{MAKESPAN}_starts"), framed[0]
 
 
-def _mode_constraints(task: TaskRecord, end: str, define: Define) -> Iterator[Constraint]:
+def _mode_constraints(task: TaskRecord, end: str, define: Define) -> Sourced:
     def lasts(least: Number, most: Number | None) -> Disjunct:
         at_least = Bound(task.start, end, -least)
         return (at_least,) if most is None else (at_least, Bound(end, task.start, most))
@@ -71,18 +92,18 @@ def _mode_constraints(task: TaskRecord, end: str, define: Define) -> Iterator[Co
     if task.present:
         ways.append((Flag(task.present, False), lasts(0, None)))
     disjuncts = tuple(bounds if flag is None else (flag, *bounds) for flag, bounds in ways)
-    yield Constraint(disjuncts, f"{task.name}_takes", task.line)
+    yield Constraint(disjuncts, f"{task.name}_takes", task.line), task
     if len(task.modes) > 1:
         flags = tuple(flag for flag, _ in ways if flag)
-        one = circuit(Count(flags, (1,) * len(flags), "<=", 1), define)
-        yield Constraint(one, f"{task.name}_mode", task.line)
+        one = define(Count(flags, (1,) * len(flags), "<=", 1))
+        yield Constraint(((one,),), f"{task.name}_mode", task.line), task
 
 
 def _chosen(task: TaskRecord, mode: Mode) -> Flag | None:
     return Flag(flag) if (flag := mode.flag or task.present) else None
 
 
-def _uses(statement: Statement, define: Define) -> dict[str, list[_Use]]:
+def _uses(statement: Statement, define: Define) -> dict[str, list[Claim]]:
     uses = defaultdict(list)
     for task in statement.tasks.values():
         claims = defaultdict(list)
@@ -97,15 +118,17 @@ def _uses(statement: Statement, define: Define) -> dict[str, list[_Use]]:
             if any(mode.least == 0 for mode in modes):
                 unless += ((Bound(task.end, task.start, 0),),)
             length = 0 if task.end else modes[0].least
-            uses[resource].append(_Use(task, amount, task.end or task.start, length, unless))
+            uses[resource].append(
+                Claim(task, amount, task.end or task.start, length, unless, modes)
+            )
     return uses
 
 
-def _is_shared(resource: ResourceRecord, uses: list[_Use]) -> bool:
+def _is_shared(resource: ResourceRecord, uses: list[Claim]) -> bool:
     return len(uses) > 2 and sum(sorted(use.amount for use in uses)[:2]) <= resource.capacity
 
 
-def _check_size(statement: Statement, uses: dict[str, list[_Use]]) -> None:
+def _check_size(statement: Statement, uses: dict[str, list[Claim]]) -> None:
     size = 0
     for resource in statement.resources.values():
         own = uses[resource.name]
@@ -121,34 +144,38 @@ def _check_size(statement: Statement, uses: dict[str, list[_Use]]) -> None:
         )
 
 
-def _resource_constraints(
-    resource: ResourceRecord, uses: list[_Use], define: Define
-) -> Iterator[Constraint]:
+def _resource_constraints(resource: ResourceRecord, uses: list[Claim], define: Define) -> Sourced:
     name, capacity = resource.name, resource.capacity
-    for task, amount, end, length, unless in uses:
+    for use in uses:
+        task, amount, end, length, unless, _ = use
         if amount > capacity:
-            yield Constraint(unless, f"{name}_{task.name}_fits", task.line)
+            yield (
+                Constraint(unless, f"{name}_{task.name}_fits", task.line),
+                Demand(resource, (use,)),
+            )
         for number, (begin, finish) in enumerate(resource.closed, 1):
             outside = ((Bound(end, None, begin - length),), (Bound(None, task.start, -finish),))
-            yield Constraint(unless + outside, f"{name}_{task.name}_closed{number}", task.line)
+            label = f"{name}_{task.name}_closed{number}"
+            yield Constraint(unless + outside, label, task.line), Demand(resource, (use,), 2)
     for a, b in combinations(uses, 2) if capacity < sum(use.amount for use in uses) else ():
         if a.amount + b.amount > capacity and a.task is not b.task:
             either_order = ((_before(a, b, resource),), (_before(b, a, resource),))
             label = f"{name}_{a.task.name}_{b.task.name}"
-            yield Constraint(a.unless + b.unless + either_order, label, a.task.line)
+            apart = Constraint(a.unless + b.unless + either_order, label, a.task.line)
+            yield apart, Demand(resource, (a, b), 2)
     if _is_shared(resource, uses):
         for use in uses:
             yield from _load_at_start(use, resource, uses, define)
 
 
-def _before(a: _Use, b: _Use, resource: ResourceRecord) -> Bound:
+def _before(a: Claim, b: Claim, resource: ResourceRecord) -> Bound:
     gap = a.length + resource.gap(a.task.name, b.task.name)
     return bound_from((a.end, b.task.start, -gap, False))
 
 
 def _load_at_start(
-    use: _Use, resource: ResourceRecord, uses: list[_Use], define: Define
-) -> Iterator[Constraint]:
+    use: Claim, resource: ResourceRecord, uses: list[Claim], define: Define
+) -> Sourced:
     room = resource.capacity - use.amount
     others = [each for each in uses if each.task is not use.task and each.amount <= room]
     if sum(each.amount for each in others) <= max(room, 0):
@@ -159,4 +186,5 @@ def _load_at_start(
         running.append(define((*each.unless, (later,), (_before(each, use, resource),))).negated())
     load = Count(tuple(running), tuple(each.amount for each in others), "<=", room)
     label = f"{resource.name}_{use.task.name}_load"
-    yield Constraint(use.unless + circuit(load, define), label, use.task.line)
+    fits = Constraint((*use.unless, (define(load),)), label, use.task.line)
+    yield fits, Demand(resource, (use, *others), running=running)

@@ -5,7 +5,7 @@ from itertools import combinations
 
 from dtpbench.model.expansion.counts import circuit
 from dtpbench.model.expansion.resources import task_constraints
-from dtpbench.model.literals import Constraint, Count, Disjunction, Flag, Literal
+from dtpbench.model.literals import Constraint, Count, Definition, Disjunction, Flag, Literal
 from dtpbench.model.statement import Statement
 from dtpbench.support.collector import collector_paused
 
@@ -31,9 +31,10 @@ def _expand(statement: Statement, check: Callable[[], None]) -> Statement:
     # A count's own helpers come before it, so the later ones move.
     moved: dict[object, int] = {}
 
-    def define(disjunction: Disjunction) -> Flag:
+    def define(body: Definition) -> Flag:
         check()
-        plain.definitions.append(disjunction)
+        body = circuit(body, define) if isinstance(body, Count) else body
+        plain.definitions.append(body)
         return Flag(len(plain.definitions) - 1)
 
     def literal(each: Literal) -> Literal:
@@ -48,7 +49,7 @@ def _expand(statement: Statement, check: Callable[[], None]) -> Statement:
             count = Count(
                 tuple(map(literal, each.literals)), each.weights, each.relation, each.limit
             )
-            define(circuit(count, define))
+            define(count)
         else:
             define(renumbered(each))
         if helper != len(plain.definitions) - 1:
@@ -56,7 +57,7 @@ def _expand(statement: Statement, check: Callable[[], None]) -> Statement:
 
     added = []
     names = plain.constraint_names = statement.constraint_names.copy()
-    for disjuncts, name, line in task_constraints(statement, define):
+    for (disjuncts, name, line), _ in task_constraints(statement, define):
         check()
         while name in names:
             name = f"{name}_"

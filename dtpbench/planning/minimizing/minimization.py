@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import closing, suppress
+from fractions import Fraction
 from typing import Any
 
 from dtpbench.checking.account import account_of
 from dtpbench.checking.verifier import verify
-from dtpbench.errors import WrongAnswer
+from dtpbench.errors import InputError, WrongAnswer
 from dtpbench.generators.draws import require_at_least
 from dtpbench.model.expressions import Term
 from dtpbench.model.numbers import Number, divide
@@ -21,7 +22,10 @@ from dtpbench.planning.minimizing.reduction import Reduction
 from dtpbench.planning.search import STOPS, Search, reason_for
 from dtpbench.solving.backend import Backend, Declined, Goal, Progress, Run
 from dtpbench.solving.normal_form import Lowering, NormalForm, lowering_of
+from dtpbench.solving.proofs.claim import Claim
+from dtpbench.solving.proofs.request import ProofRequest, lower_for_proof
 from dtpbench.solving.schedule import Schedule
+from dtpbench.support.files import PathLike
 
 
 def minimize(
@@ -33,6 +37,7 @@ def minimize(
     on_improvement: Callable[[Optimum], object] | None = None,
     hint: Mapping[Any, Any] | None = None,
     steps: int | None = None,
+    proof: PathLike | None = None,
 ) -> Optimum:
     """Find the least value of a point or a difference, given as a term or as text like "a - b".
 
@@ -41,8 +46,9 @@ def minimize(
     `on_improvement` is called with each schedule that beats the last. A timeout or Ctrl-C returns
     the best schedule so far, with the bound proved so far. The search starts from the `hint`, a
     model that may be partial or broken. A limit on `steps`, unlike one on time, repeats exactly.
+    The proof of the last bound, or of `unsat`, is written to the file `proof`.
     """
-    search = search_for(problem, objective, backend, timeout, hint=hint, steps=steps)
+    search = search_for(problem, objective, backend, timeout, hint=hint, steps=steps, proof=proof)
     with second_ctrl_c_stops():
         try:
             with closing(search.changes()) as changes:
@@ -51,6 +57,8 @@ def minimize(
                         on_improvement(search.standing())
         except KeyboardInterrupt as stop:
             search.stop(stop)
+    if isinstance(search, Minimization):
+        search.write_proof()
     return search.standing()
 
 
@@ -59,11 +67,17 @@ def search_for(
     objective: str | Term,
     backend: str | Backend | None,
     timeout: float | None,
+    proof: PathLike | None = None,
     **options: Any,
 ) -> "Minimization | Reduction":
-    if is_compromise(require_problem(problem), objective):
-        return Reduction(problem, backend, timeout, **options)
-    return Minimization(problem, objective, backend, timeout, **options)
+    if not is_compromise(require_problem(problem), objective):
+        return Minimization(problem, objective, backend, timeout, proof=proof, **options)
+    if proof is not None:
+        raise InputError(
+            "a bound on wishes or a sum of costs has no proof yet; minimise a point or a "
+            "difference, or have solve prove that there is no schedule"
+        )
+    return Reduction(problem, backend, timeout, **options)
 
 
 class Minimization:
@@ -78,6 +92,7 @@ class Minimization:
         *,
         hint: Mapping[Any, Any] | None = None,
         steps: int | None = None,
+        proof: PathLike | None = None,
     ) -> None:
         self._problem = require_problem(problem)
         self._objective = objective_of(problem, objective)
@@ -87,6 +102,12 @@ class Minimization:
             require_at_least(1, steps=steps)
         self._steps = steps
         self._search = Search(backend)
+        self._timeout, self._request = timeout, None
+        self._proof: str | None = None
+        if proof is not None:
+            self._request = ProofRequest(problem, self._search.backend, self._search.label, proof)
+            self._search.backend = self._request.backend
+            self._search.clear()
         self.run = Run(timeout)
         self.value: Number | None = None
         self.bound: Number | None = None
@@ -123,6 +144,16 @@ class Minimization:
         """The best solution as the backend gave it, for a watcher that verifies it later."""
         return self._best if isinstance(self._best, tuple) else None
 
+    def write_proof(self) -> str | None:
+        """After the search, if a proof was asked for and there is anything to prove."""
+        if self._request and self._verdict == "unsat":
+            self._proof = self._request.write(None, self._timeout)
+        elif self._request and self.bound is not None:
+            x, y, factor, offset = self._objective
+            claim = Claim(x, y, Fraction(self.bound - offset) / factor, self._verdict == "infimum")
+            self._proof = self._request.write(claim, self._timeout)
+        return self._proof
+
     def stop(self, cause: BaseException) -> None:
         if self._verdict is None:
             self._reason = reason_for(cause)
@@ -149,6 +180,7 @@ class Minimization:
                 objectives=[] if self._best is None else [self.value],
                 broken=account.broken if account else [],
                 costs=account.costs if account else {},
+                proof=self._proof,
             )
             ._about(self._problem)
             ._measuring(self.measure)
@@ -156,7 +188,11 @@ class Minimization:
 
     def _lowered(self, tasks: bool) -> tuple[Lowering, NormalForm, Goal]:
         self.run.check()
-        lowering, form = lowering_of(self._problem, self.run.check, tasks)
+        if self._request:
+            form = lower_for_proof(self._problem, self.run.check, tasks=tasks)
+            lowering = form._lowering
+        else:
+            lowering, form = lowering_of(self._problem, self.run.check, tasks)
         self.run.translated()
         x, y = lowering.point_index[self._objective.x], lowering.point_index[self._objective.y]
         return lowering, form, Goal(x, y, *lowering.hints(self._hint), self._steps)

@@ -39,6 +39,8 @@ class Optimum(HasStatus):
     objectives: list[Number | None] = field(default_factory=list, repr=False)
     broken: list[str] = field(default_factory=list, repr=False)
     costs: dict[str, Number] = field(default_factory=dict, repr=False)
+    # The file that the proof of `bound`, or of `unsat`, was written to.
+    proof: str | None = None
 
     # With a clock, the objective may be shown as a "time" or as a "duration".
     _measure = ""

@@ -6,6 +6,7 @@
 
 #include "binding/big_int_caster.hpp"
 #include "binding/from_python.hpp"
+#include "binding/proof_to_python.hpp"
 #include "binding/tasks_from_python.hpp"
 #include "binding/without_gil.hpp"
 #include "engine/engine.hpp"
@@ -18,7 +19,7 @@ namespace dtp {
 namespace {
 
 template <class Number> void add(Engine<Number> &engine, nb::handle form) {
-  const Lowered<Number> lowered = lowered_from_python<Number>(form);
+  const Lowered<Number> lowered = lowered_from_python<Number>(form, engine.rows());
   nb::gil_scoped_release released;
   engine.add(lowered);
 }
@@ -58,14 +59,24 @@ template <class Counting> nb::dict counters(const Counting &search) {
   return named;
 }
 
+Options checked(const Options &options) {
+  expect(options.threads == 1 || (options.threads > 1 && !options.proves),
+         "no threads, or several with a trace");
+  return options;
+}
+
+template <class Number> bool dictate(const Refutation<Number> &refutation, nb::handle writer) {
+  return refutation.formula && Dictation<Number>(refutation, writer).run();
+}
+
 template <class Number> void bind_engine(nb::module_ &module, const char *name) {
   using Bound = Engine<Number>;
   nb::class_<Bound>(module, name)
       .def("__init__",
-           [](Bound *place, Method method, VectorPath path, int threads, std::uint64_t seed) {
-             if (threads < 1 || path > widest_vector_path())
-               throw std::invalid_argument("no threads, or a vector path the processor lacks");
-             new (place) Bound({method, path, threads, seed});
+           [](Bound *place, Method method, VectorPath path, int threads, std::uint64_t seed,
+              bool proves) {
+             expect(path <= widest_vector_path(), "a vector path the processor lacks");
+             new (place) Bound(checked({method, path, threads, seed, proves}));
            })
       .def("add", add<Number>)
       .def("solve", solve<Number>, nb::arg(), nb::arg(), nb::arg() = false)
@@ -73,6 +84,9 @@ template <class Number> void bind_engine(nb::module_ &module, const char *name) 
       .def("flags", &Bound::flags)
       .def("core", &Bound::core)
       .def("method", &Bound::method)
+      .def("is_for_scheduling", &Bound::is_for_scheduling)
+      .def("dictate", [](const Bound &engine,
+                         nb::handle writer) { return dictate(engine.refutation(), writer); })
       .def("counters", counters<Bound>);
 }
 
@@ -115,18 +129,19 @@ Schedule hint_from_python(const Lowered<Time> &plain, nb::dict times, nb::dict f
 }
 
 void make_optimizer(Optimizer *place, nb::handle form, std::optional<std::pair<int, int>> points,
-                    nb::dict times, nb::dict flags, Method method, int threads,
-                    std::uint64_t seed) {
+                    nb::dict times, nb::dict flags, Method method, int threads, std::uint64_t seed,
+                    bool proves) {
   const Instance instance = instance_from_python(form);
   std::optional<Goal> goal;
   if (points)
     goal = {points->first, points->second};
   const auto [x, y] = goal.value_or(Goal{});
-  expect(threads > 0 && 0 <= std::min(x, y) && std::max(x, y) < instance.plain.points,
-         "no threads, or a goal that names no point");
+  expect(0 <= std::min(x, y) && std::max(x, y) < instance.plain.points, "a goal names no point");
+  const Options options =
+      checked({.method = method, .threads = threads, .seed = seed, .proves = proves});
   const Schedule hint = hint_from_python(instance.plain, times, flags);
   nb::gil_scoped_release released;
-  new (place) Optimizer(instance, goal, hint, {.method = method, .threads = threads, .seed = seed});
+  new (place) Optimizer(instance, goal, hint, options);
 }
 
 void bind_optimizer(nb::module_ &module) {
@@ -137,7 +152,7 @@ void bind_optimizer(nb::module_ &module) {
       .value("declined", Optimizer::State::kDeclined);
   nb::class_<Optimizer>(module, "Optimizer")
       .def("__init__", make_optimizer, nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg(),
-           nb::arg(), nb::arg())
+           nb::arg(), nb::arg(), nb::arg())
       .def("advance",
            [](Optimizer &optimizer, double seconds, std::int64_t steps, double pause) {
              return without_gil(seconds, [&](Watchdog &watchdog) {
@@ -152,6 +167,15 @@ void bind_optimizer(nb::module_ &module) {
              Schedule best = optimizer.solution();
              return std::pair(std::move(best.times), std::move(best.flags));
            })
+      .def("places",
+           [](const Optimizer &optimizer) {
+             std::vector<std::pair<int, Time>> places;
+             for (const auto [point, offset] : optimizer.contraction().places)
+               places.emplace_back(point, offset);
+             return places;
+           })
+      .def("dictate", [](const Optimizer &optimizer,
+                         nb::handle writer) { return dictate(optimizer.refutation(), writer); })
       .def("counters", counters<Optimizer>);
 }
 

@@ -22,7 +22,7 @@ LoweredLiteral<Number> literal_from_python(nanobind::handle triple, int points, 
   return literal;
 }
 
-template <class Number> Lowered<Number> lowered_from_python(nanobind::handle form) {
+template <class Number> Lowered<Number> lowered_from_python(nanobind::handle form, Origin row = 0) {
   Lowered<Number> lowered;
   lowered.points = nanobind::cast<int>(form.attr("points"));
   lowered.flags = nanobind::cast<int>(form.attr("flags"));
@@ -33,7 +33,7 @@ template <class Number> Lowered<Number> lowered_from_python(nanobind::handle for
             literal_from_python<Number>(triple, lowered.points, lowered.flags));
       lowered.close_disjunct();
     }
-    lowered.close_constraint();
+    lowered.close_constraint(row++);
   }
   return lowered;
 }

@@ -9,6 +9,12 @@ namespace dtp {
 
 inline constexpr int kFlag = -1;
 
+// What a constraint follows from: one of the form's, by its number; the bound on the goal; or the
+// modes of a task.
+using Origin = int;
+inline constexpr Origin kFromGoal = -1;
+inline constexpr Origin from_task(int number) { return -2 - number; }
+
 // `x - y <= limit`; or, if x is kFlag, flag y has the value `limit`.
 template <class Number> struct LoweredLiteral {
   int x;
@@ -26,6 +32,7 @@ template <class Number> struct Lowered {
   std::vector<std::size_t> first_literal{0};
   // Constraint c holds the disjuncts from first_disjunct[c] up to first_disjunct[c + 1].
   std::vector<std::size_t> first_disjunct{0};
+  std::vector<Origin> origins;
 
   std::size_t constraints() const { return first_disjunct.size() - 1; }
 
@@ -47,16 +54,21 @@ template <class Number> struct Lowered {
 
   // A problem is built by pushing literals, and closing each disjunct and each constraint.
   void close_disjunct() { first_literal.push_back(literals.size()); }
-  void close_constraint() { first_disjunct.push_back(first_literal.size() - 1); }
+  void close_constraint(Origin origin = kFromGoal) {
+    first_disjunct.push_back(first_literal.size() - 1);
+    origins.push_back(origin);
+  }
 
-  void require_any(std::span<const LoweredLiteral<Number>> clause) {
+  void require_any(std::span<const LoweredLiteral<Number>> clause, Origin origin = kFromGoal) {
     for (const auto &literal : clause) {
       literals.push_back(literal);
       close_disjunct();
     }
-    close_constraint();
+    close_constraint(origin);
   }
-  void require(const LoweredLiteral<Number> &literal) { require_any({&literal, 1}); }
+  void require(const LoweredLiteral<Number> &literal, Origin origin = kFromGoal) {
+    require_any({&literal, 1}, origin);
+  }
 };
 
 } // namespace dtp

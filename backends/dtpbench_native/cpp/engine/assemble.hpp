@@ -17,6 +17,8 @@ struct Options {
   VectorPath vector_path = VectorPath::kPortable;
   int threads = 1;
   std::uint64_t seed = 0;
+  // Whether to keep a trace, which needs a single thread.
+  bool proves = false;
 };
 
 // What the searches read, and where they write a solution.

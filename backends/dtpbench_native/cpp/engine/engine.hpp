@@ -13,10 +13,14 @@ namespace dtp {
 template <class Number> class Engine {
 public:
   explicit Engine(const Options &options)
-      : options_(options),
+      : options_(options), encoder_(options.proves),
         repairing_(options.method == Method::kAutomatic || options.method == Method::kGraph) {}
 
-  void add(const Lowered<Number> &lowered) { encoder_.add(lowered); }
+  void add(const Lowered<Number> &lowered) {
+    encoder_.add(lowered);
+    rows_ += static_cast<Origin>(lowered.constraints());
+  }
+  Origin rows() const { return rows_; }
 
   // Makes the first search begin at these values, which need not be a solution.
   void start_from(const std::vector<Number> &times, const std::vector<bool> &flags) {
@@ -26,10 +30,11 @@ public:
       space_.solution.values[formula_.flag_variables[flag]] = flags[flag];
   }
 
-  // With `yields`, gives kUnknown in place of starting the full search on a schedule.
+  // With `yields`, gives kUnknown in place of starting the full search.
   Verdict solve(std::span<const LoweredLiteral<Number>> assumptions, Watchdog &watchdog,
                 bool yields = false) {
     assumed_.clear();
+    encoder_.cite(Rule::kRow, {kFromGoal});
     for (const auto &literal : assumptions)
       assumed_.push_back(encoder_.encode(literal));
     space_.solution.grow(formula_);
@@ -45,7 +50,7 @@ public:
         retire();
       }
     }
-    if (!repairing_ && !(yields && is_for_scheduling()))
+    if (!repairing_ && !yields)
       verdict = search(watchdog);
     if (verdict == Verdict::kSat) {
       assembly_.solver->publish(space_.solution.values);
@@ -62,6 +67,8 @@ public:
       values.push_back(space_.solution.values.at(var));
     return values;
   }
+  // After an unsat with one assumption or none.
+  Refutation<Number> refutation() const { return encoder_.refutation(); }
   Method method() const { return assembly_.method; }
 
   // The positions of assumptions that cannot hold together.
@@ -74,9 +81,9 @@ public:
     return total;
   }
 
-private:
   bool is_for_scheduling() const { return is_schedule(formula_, count_choices(formula_)); }
 
+private:
   // The conflicts that it may still spend. Calls that time out draw on one allowance.
   std::int64_t repair_patience() const {
     return repair_allowance(formula_) - (counters().conflicts - fruitful_conflicts_);
@@ -119,6 +126,7 @@ private:
   bool repairing_;
   std::vector<Lit> assumed_;
   Counters retired_;
+  Origin rows_ = 0;
   std::int64_t fruitful_conflicts_ = 0;
 };
 

@@ -50,7 +50,8 @@ void Reach::add(const Atom &atom) {
     sum_ += -atom.limit - std::exchange(longest, -atom.limit);
 }
 
-Scheduler::Scheduler(const Instance &instance, const Settings &settings) {
+Scheduler::Scheduler(const Instance &instance, const Settings &settings, bool proves)
+    : encoder_(proves) {
   encoder_.add(instance.plain);
   for (const Task &task : instance.tasks)
     encode_modes(task);
@@ -73,6 +74,7 @@ Scheduler::Scheduler(const Instance &instance, const Settings &settings) {
 void Scheduler::encode_modes(const Task &task) {
   if (task.modes.size() == 1 && !task.modes[0].when.is_flag())
     return;
+  encoder_.cite(Rule::kRow, {from_task(task.id)});
   std::vector<Lit> chosen;
   for (const Mode &mode : task.modes)
     chosen.push_back(encoder_.encode(mode.when));
@@ -99,11 +101,8 @@ void Scheduler::encode_modes(const Task &task) {
 void Scheduler::at_most_one(std::span<const Lit> lits) {
   std::vector<Lit> earlier;
   for (const Lit lit : lits) {
-    if (earlier.size() == kMostModesInPairs) {
-      const Lit any = encoder_.new_boolean();
-      for (const Lit each : std::exchange(earlier, {any}))
-        encoder_.imply_any(clause_ = {~each, any});
-    }
+    if (earlier.size() == kMostModesInPairs)
+      earlier = {encoder_.new_disjunction(earlier)};
     for (const Lit each : earlier)
       encoder_.imply_any(clause_ = {~each, ~lit});
     earlier.push_back(lit);
@@ -130,6 +129,7 @@ Verdict Scheduler::solve(std::span<const Atom> assumptions, Watchdog &watchdog,
                          std::int64_t patience) {
   const Formula<Time> &formula = encoder_.formula();
   clause_.clear();
+  encoder_.cite(Rule::kRow, {kFromGoal});
   for (const Atom &atom : assumptions)
     clause_.push_back(encoder_.encode(atom));
   const bool goes_on = std::exchange(paused_, false) && clause_ == assumed_;

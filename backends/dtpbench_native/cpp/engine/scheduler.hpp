@@ -35,7 +35,7 @@ class Scheduler {
 public:
   // The instance must outlive it. An `unsat` means something only while its `Reach` is small
   // enough.
-  Scheduler(const Instance &, const Settings &);
+  Scheduler(const Instance &, const Settings &, bool proves = false);
 
   void add(const Lowered<Time> &);
   void require(const Atom &);
@@ -50,6 +50,7 @@ public:
   const Schedule &solution() const { return guide_; }
   // After kUnsat: the positions of assumptions that cannot hold together.
   std::vector<std::size_t> core() const;
+  Refutation<Time> refutation() const { return encoder_.refutation(); }
   Counters counters() const { return search_->counters(); }
 
 private:

@@ -6,6 +6,7 @@
 #include <mutex>
 
 #include "resources/orders.hpp"
+#include "temporal/formula.hpp"
 
 namespace dtp {
 
@@ -23,10 +24,13 @@ struct Standing {
 
 class Board {
 public:
-  Board(const Instance &instance, Goal goal) : instance(instance), goal(goal) {}
+  Board(const Instance &instance, Goal goal, bool proves = false)
+      : instance(instance), goal(goal), proves(proves) {}
 
   const Instance &instance;
   const Goal goal;
+  // Whether the searches that can raise the bound keep a trace.
+  const bool proves;
 
   Standing standing() const {
     const std::lock_guard lock(mutex_);
@@ -47,10 +51,15 @@ public:
     return true;
   }
 
-  void raise_bound(Time bound) {
+  void raise_bound(Time bound, Refutation<Time> of_less) {
     const std::lock_guard lock(mutex_);
-    standing_.bound = std::max(standing_.bound, bound);
+    if (bound > standing_.bound) {
+      standing_.bound = bound;
+      refutation_ = std::move(of_less);
+    }
   }
+  // Of any value below the bound.
+  const Refutation<Time> &refutation() const { return refutation_; }
 
   // The work of an offer, for the watchdog.
   std::int64_t offer_work() const {
@@ -60,6 +69,7 @@ public:
 private:
   mutable std::mutex mutex_;
   Standing standing_;
+  Refutation<Time> refutation_;
 };
 
 } // namespace dtp

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "resources/instance.hpp"
+#include "temporal/formula.hpp"
 
 namespace dtp {
 
@@ -9,5 +10,7 @@ namespace dtp {
 // schedule that may interrupt tasks at will. `solution` only has to keep the plain constraints.
 // Gives -kNever if those do not bound the goal.
 Time quick_bound(const Instance &, Goal, const Schedule &solution);
+
+Refutation<Time> refute_below_quick_bound(const Instance &, Goal, const Schedule &solution);
 
 } // namespace dtp

@@ -21,7 +21,7 @@ bool is_complete(const Schedule &schedule) {
 Campaign::Campaign(const Instance &instance, Goal goal, Time ceiling, Schedule hint,
                    const Options &options)
     : instance_(instance), ceiling_(ceiling), hint_(std::move(hint)), options_(options),
-      board_(instance, goal) {
+      board_(instance, goal, options.proves) {
   if (Schedule hinted = hint_; is_complete(hinted))
     board_.offer(hinted);
 }
@@ -58,16 +58,16 @@ std::optional<Schedule> Campaign::plain_solution(Watchdog &watchdog) {
           plain.literals.push_back(negation(other.when));
       plain.close_disjunct();
     }
-    plain.close_constraint();
+    plain.close_constraint(from_task(task.id));
   }
-  Engine<Time> engine({.seed = options_.seed});
+  Engine<Time> engine({.seed = options_.seed, .proves = options_.proves});
   engine.add(plain);
   if (!guide_.times.empty())
     engine.start_from(guide_.times, guide_.flags);
   watchdog.pause_after(kNever);
   const Verdict verdict = engine.solve({}, watchdog);
   if (verdict == Verdict::kUnsat)
-    board_.raise_bound(kNever);
+    board_.raise_bound(kNever, engine.refutation());
   if (verdict != Verdict::kSat)
     return std::nullopt;
   Schedule found{engine.solution().times, engine.flags()};
@@ -93,7 +93,9 @@ bool Campaign::prepare(Watchdog &watchdog) {
     const std::optional<Schedule> reference = best ? *best : plain_solution(watchdog);
     if (!reference)
       return false;
-    board_.raise_bound(quick_bound(instance_, board_.goal, *reference));
+    board_.raise_bound(quick_bound(instance_, board_.goal, *reference), {});
+    if (options_.proves)
+      reference_ = *reference;
     activities = std::make_shared<Activities>(instance_, board_.goal, *reference);
   }
   const Brief brief{board_, ceiling_, hint_, guide_, activities, provable_};
@@ -127,6 +129,12 @@ void Campaign::advance(Watchdog &watchdog, const std::function<bool()> &wants_pa
   paused = true;
   for (auto &helper : helpers)
     helper.get();
+}
+
+Refutation<Time> Campaign::refutation() const {
+  if (board_.refutation().formula || reference_.times.empty())
+    return board_.refutation();
+  return refute_below_quick_bound(instance_, board_.goal, reference_);
 }
 
 Counters Campaign::counters() const {

@@ -23,6 +23,8 @@ public:
   // Takes turns until it is over, or the watchdog stops, or `wants_pause()` after a turn.
   void advance(Watchdog &, const std::function<bool()> &wants_pause);
   Counters counters() const;
+  // Of any value below the bound, if the options ask for proofs.
+  Refutation<Time> refutation() const;
 
 private:
   bool prepare(Watchdog &);
@@ -30,7 +32,7 @@ private:
 
   const Instance &instance_;
   const Time ceiling_;
-  Schedule hint_, guide_;
+  Schedule hint_, guide_, reference_;
   const Options options_;
   Board board_;
   std::vector<Team> teams_;

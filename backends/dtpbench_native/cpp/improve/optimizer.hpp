@@ -28,6 +28,13 @@ public:
   Schedule solution() const;
   Counters counters() const;
 
+  // Of any value below the bound, or of any solution. Its points are those of the contraction,
+  // and one more that stands for point 0.
+  Refutation<Time> refutation() const {
+    return (minimising_ ? minimising_ : finding_)->refutation();
+  }
+  const Contraction &contraction() const { return contraction_; }
+
 private:
   void start_minimising(Schedule hint);
 

@@ -31,7 +31,7 @@ public:
 protected:
   void catch_up(const Standing &standing, Watchdog &watchdog) {
     if (!scheduler_) {
-      scheduler_.emplace(board_.instance, settings_);
+      scheduler_.emplace(board_.instance, settings_, board_.proves);
       scheduler_->lean_to(hint_);
       watchdog.expired(5 * board_.offer_work());
     }
@@ -45,7 +45,7 @@ protected:
   void conclude(Verdict verdict, Time target, Watchdog &watchdog) {
     if (verdict == Verdict::kUnsat) {
       const Time refuted = scheduler_->core().empty() ? required_ : target;
-      board_.raise_bound(std::min(kNever, refuted + 1));
+      board_.raise_bound(std::min(kNever, refuted + 1), scheduler_->refutation());
     } else if (verdict == Verdict::kSat) {
       Schedule found = scheduler_->solution();
       if (!board_.offer(found))

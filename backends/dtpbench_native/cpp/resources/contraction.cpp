@@ -88,7 +88,7 @@ Lowered<Time> Contraction::apply(const Lowered<Time> &old) const {
       made.literals.resize(made.first_literal.back());
     }
     if (!holds)
-      made.close_constraint();
+      made.close_constraint(old.origins[row]);
     made.first_literal.resize(made.first_disjunct.back() + 1);
     made.literals.resize(made.first_literal.back());
   }

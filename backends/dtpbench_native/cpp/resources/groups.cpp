@@ -78,7 +78,9 @@ std::optional<Claim> claim_on(const std::vector<bool> &in_pool, const Task &task
   return claim.amount == kNever ? std::nullopt : std::optional(claim);
 }
 
-void add_supply(Group &group, const Resource &resource) {
+void add_supply(Group &group, const Instance &instance, int number) {
+  const Resource &resource = instance.resource(number);
+  group.members.push_back(number);
   group.capacity += resource.capacity;
   for (const Period &period : resource.closed)
     group.closures.push_back({period, resource.capacity});
@@ -99,7 +101,7 @@ void add_pools(const Instance &instance, std::vector<Group> &groups) {
     std::vector<int> tasks;
     for (const int resource : pool) {
       in_pool[resource] = true;
-      add_supply(group, instance.resource(resource));
+      add_supply(group, instance, resource);
       std::ranges::copy(users[resource], std::back_inserter(tasks));
     }
     if ((allowance -= std::ssize(tasks)) < 0)
@@ -139,7 +141,7 @@ std::vector<Group> groups_of(const Instance &instance) {
   std::vector<Group> groups;
   for (const Resource &resource : *instance.resources) {
     groups.emplace_back().resource = &resource;
-    add_supply(groups.back(), resource);
+    add_supply(groups.back(), instance, static_cast<int>(groups.size() - 1));
   }
   for (int task = 0; task < std::ssize(instance.tasks); ++task)
     for (const Mode &mode : instance.tasks[task].modes)
@@ -158,6 +160,21 @@ std::vector<Group> groups_of(const Instance &instance) {
       group.idle = idle_times(instance, group, barred);
   }
   return groups;
+}
+
+int note_group(Trace &trace, const Group &group, std::span<const Task> tasks,
+               std::span<const Lit> present, Time padding) {
+  SupplyNote &note = trace.supplies.emplace_back();
+  note.resources = group.members;
+  note.padding = padding;
+  for (const auto [begin, end] : group.idle)
+    note.idle.insert(note.idle.end(), {begin, end});
+  for (const auto &[number, _, amount, least] : group.claims) {
+    const Task &task = tasks[number];
+    note.uses.push_back({task.id, present[note.uses.size()], task.start.point, task.start.offset,
+                         task.end.point, task.end.offset, least, amount});
+  }
+  return static_cast<int>(trace.supplies.size() - 1);
 }
 
 } // namespace dtp

@@ -4,6 +4,7 @@
 // least its shortest time. That holds before any mode is chosen, which is the use of a pool.
 #pragma once
 
+#include "proof/trace.hpp"
 #include "resources/instance.hpp"
 
 namespace dtp {
@@ -24,6 +25,8 @@ struct Closure {
 struct Group {
   // Null for a pool, which only repeats what its resources imply.
   const Resource *resource = nullptr;
+  // The numbers of its resources.
+  std::vector<int> members;
   std::int64_t capacity = 0;
   std::vector<Claim> claims;
   // They may overlap.
@@ -37,5 +40,9 @@ inline constexpr std::int64_t kMostCapacity = 1 << 24;
 
 // Leaves out the groups that can never run short.
 std::vector<Group> groups_of(const Instance &);
+
+// Enters a group in a trace, and returns its number there. `present` has each claim's literal.
+int note_group(Trace &, const Group &, std::span<const Task>, std::span<const Lit> present,
+               Time padding);
 
 } // namespace dtp

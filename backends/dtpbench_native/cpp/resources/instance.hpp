@@ -115,12 +115,12 @@ struct Instance {
       least = std::min(least, mode.least);
       most = std::max(most, mode.most);
     }
-    if (task.start.point != task.end.point) {
-      plain.require(precedes(task.start, task.end, least));
-      if (most < kNever)
-        plain.require(precedes(task.end, task.start, -most));
-    }
     task.id = static_cast<int>(tasks.size());
+    if (task.start.point != task.end.point) {
+      plain.require(precedes(task.start, task.end, least), from_task(task.id));
+      if (most < kNever)
+        plain.require(precedes(task.end, task.start, -most), from_task(task.id));
+    }
     tasks.push_back(std::move(task));
   }
 };

@@ -16,7 +16,7 @@ Lowered<Time> without(const Lowered<Time> &old, const std::vector<bool> &dropped
       std::ranges::copy(old.disjunct(index), std::back_inserter(made.literals));
       made.close_disjunct();
     }
-    made.close_constraint();
+    made.close_constraint(old.origins[row]);
   }
   return made;
 }
@@ -122,11 +122,11 @@ std::vector<std::vector<Period>> barred_times(const std::vector<Calendar> &calen
 }
 
 void bound_by_calendars(Lowered<Time> &plain) {
-  for (const auto &[_, point, barred] : find_calendars(plain)) {
+  for (const auto &[row, point, barred] : find_calendars(plain)) {
     if (!barred.empty() && barred.front().begin == -kNever)
-      plain.require({0, point, -barred.front().end});
+      plain.require({0, point, -barred.front().end}, plain.origins[row]);
     if (!barred.empty() && barred.back().end == kNever)
-      plain.require({point, 0, barred.back().begin - 1});
+      plain.require({point, 0, barred.back().begin - 1}, plain.origins[row]);
   }
 }
 

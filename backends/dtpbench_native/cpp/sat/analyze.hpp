@@ -43,8 +43,11 @@ public:
     }
     minimize();
     build_clause(position);
-    end();
   }
+
+  // These last until the next call: the events in the clause, and what was needed of any event.
+  std::span<const Position> kept() const { return kept_; }
+  Literal needed_at(Position position) const { return marks_[position].needed; }
 
   // The decisions from which a true literal follows.
   std::vector<Literal> decisions_behind(Literal literal) {
@@ -58,7 +61,6 @@ public:
         decisions.push_back(trail_[position].literal);
       else
         expand(position);
-    end();
     return decisions;
   }
 
@@ -71,6 +73,9 @@ private:
   static constexpr int kMaxDepth = 40;
 
   void begin() {
+    for (const Position position : touched_)
+      marks_[position].state = kUnseen;
+    touched_.clear();
     if (marks_.size() < trail_.size())
       marks_.resize(trail_.size());
     if (first_at_level_.size() <= trail_.level())
@@ -79,12 +84,6 @@ private:
     earlier_.clear();
     involved.clear();
     resolved.clear();
-  }
-
-  void end() {
-    for (const Position position : touched_)
-      marks_[position].state = kUnseen;
-    touched_.clear();
   }
 
   void mark(Literal literal) {

@@ -1,10 +1,11 @@
 // The clauses of a problem. It only ever grows, so a search catches up by reading on.
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "common/rows.hpp"
-#include "sat/literal.hpp"
+#include "proof/trace.hpp"
 
 namespace dtp {
 
@@ -20,6 +21,8 @@ struct BooleanFormula {
   std::vector<Var> flag_variables;
   // Only a BoundTrail gives these a value.
   std::vector<Var> point_variables;
+  // Null unless a proof is wanted.
+  std::shared_ptr<Trace> trace;
 
   // Visits a disjunct's literal or, for a conjunction, its parts.
   template <class Visit> void for_each_part(Lit disjunct, Visit visit) const {

@@ -10,6 +10,7 @@
 #include <span>
 #include <type_traits>
 
+#include "proof/trace.hpp"
 #include "sat/trail.hpp"
 
 namespace dtp {
@@ -22,6 +23,7 @@ template <class Literal> struct Clause {
   std::uint32_t glue : 31;
   std::uint32_t doomed : 1;
   float activity;
+  StepId step;
 
   Literal *begin() { return reinterpret_cast<Literal *>(this + 1); }
   Literal *end() { return begin() + size; }
@@ -41,13 +43,14 @@ public:
   void backtrack(Position end) { head_ = std::min(head_, end); }
   Stored &operator[](ClauseRef ref) { return *reinterpret_cast<Stored *>(arena_.data() + ref); }
 
-  ClauseRef add(std::span<const Literal> literals, std::uint32_t glue, float activity) {
+  ClauseRef add(std::span<const Literal> literals, std::uint32_t glue, float activity,
+                StepId step) {
     if (arena_.size() + Stored::words(literals.size()) >= kBinary)
       throw std::bad_alloc();
     const auto ref = static_cast<ClauseRef>(arena_.size());
     arena_.resize(ref + Stored::words(literals.size()));
     auto *clause = new (&(*this)[ref])
-        Stored{static_cast<std::uint32_t>(literals.size()), glue, false, activity};
+        Stored{static_cast<std::uint32_t>(literals.size()), glue, false, activity, step};
     std::ranges::copy(literals, clause->begin());
     watch(ref);
     return ref;

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "proof/trace.hpp"
 #include "sat/trail.hpp"
 
 namespace dtp {
@@ -27,6 +28,9 @@ public:
   virtual Step propagate(std::vector<Literal> &conflict) = 0;
   // Appends literals, true before `position`, that imply `needed`, which that event implies too.
   virtual void explain(Position position, Literal needed, std::vector<Literal> &out) = 0;
+  // For a trace. Where no step is given, the literals form a negative cycle.
+  virtual StepId step_of(Reason) const { return 0; }
+  virtual std::optional<StepId> step_of_conflict() const { return std::nullopt; }
   // Forgets the events from `end` on.
   virtual void backtrack(Position end) = 0;
   // At a fixpoint, writes times that keep every true literal's edge.

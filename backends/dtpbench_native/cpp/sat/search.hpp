@@ -12,6 +12,7 @@
 #include "sat/exchange.hpp"
 #include "sat/reduce.hpp"
 #include "sat/restart.hpp"
+#include "sat/tracer.hpp"
 
 namespace dtp {
 
@@ -44,7 +45,10 @@ public:
 
   Search(const BooleanFormula &formula, SearchParts<Trail> parts, Exchange<Literal> &exchange,
          std::size_t member)
-      : formula_(formula), parts_(std::move(parts)), exchange_(exchange), member_(member) {}
+      : formula_(formula), parts_(std::move(parts)), exchange_(exchange), member_(member) {
+    if (formula.trace)
+      tracer_.emplace(*formula.trace, trail_, clauses_, propagator_);
+  }
 
   // After kUnsat: assumptions that cannot hold together.
   std::vector<Lit> core;
@@ -111,35 +115,50 @@ private:
     clauses_.grow(variables_);
     brancher_.catch_up();
     for (; known_ < formula_.clauses.size(); ++known_)
-      add_now(formula_.clauses[known_]);
+      add_now(formula_.clauses[known_], tracer_ ? formula_.trace->clause_steps[known_] : 0);
     propagator_.catch_up();
+    settle();
+  }
+
+  void settle() {
+    if (tracer_)
+      tracer_->settle();
   }
 
   // Goes back only as far as it must for two of the literals to be watched.
-  void add_now(std::span<const Lit> clause) {
+  void add_now(std::span<const Lit> clause, StepId step) {
     const auto is_possible = [this](Literal literal) { return !trail_.is_false(literal); };
     while (trail_.level() && std::ranges::count_if(clause, is_possible) < 2)
       backtrack(trail_.level() - 1);
     if (!trail_.level())
-      return add_at_root(clause, 0);
+      return add_at_root(clause, 0, step);
     open_.assign(clause.begin(), clause.end());
     std::ranges::partition(open_, is_possible);
-    clauses_.add(open_, 0, reducer_.new_activity());
+    clauses_.add(open_, 0, reducer_.new_activity(), step);
   }
 
-  template <class Given> void add_at_root(std::span<const Given> clause, std::uint32_t glue) {
+  template <class Given>
+  void add_at_root(std::span<const Given> clause, std::uint32_t glue, StepId step) {
     open_.clear();
     for (const Literal literal : clause)
       if (trail_.is_true(literal))
         return;
       else if (!trail_.is_false(literal))
         open_.push_back(literal);
-    if (open_.empty())
-      contradicted_ = true;
+    if (tracer_)
+      step = tracer_->shorten(clause, step);
+    if (open_.size() > 1)
+      clauses_.add(open_, glue, reducer_.new_activity(), step);
     else if (open_.size() == 1)
-      trail_.assign(open_[0], {});
-    else
-      clauses_.add(open_, glue, reducer_.new_activity());
+      assign_for_good(open_[0], step);
+    else if (!std::exchange(contradicted_, true) && tracer_)
+      tracer_->end_with(step);
+  }
+
+  void assign_for_good(Literal literal, StepId step) {
+    trail_.assign(literal, {});
+    if (tracer_)
+      tracer_->vouch(step);
   }
 
   Step propagate() {
@@ -147,10 +166,16 @@ private:
     if (auto *clause = clauses_.propagate()) {
       for (const Literal literal : *clause)
         conflict_.push_back(~literal);
+      if (tracer_)
+        tracer_->culprit = clause->step;
       return Step::kConflict;
     }
     const Position before = trail_.size();
     const Step step = propagator_.propagate(conflict_);
+    if (tracer_) {
+      tracer_->settle();
+      tracer_->culprit = propagator_.step_of_conflict();
+    }
     return step == Step::kFixpoint && trail_.size() > before ? Step::kProgress : step;
   }
 
@@ -161,10 +186,13 @@ private:
       latest = std::max(latest, trail_.position(literal));
     if (trail_[latest].level == 0) {
       contradicted_ = true;
+      if (tracer_)
+        tracer_->end_with_conflict(conflict_);
       return;
     }
     backtrack(trail_[latest].level);
     analyzer_.learn(conflict_);
+    const StepId step = tracer_ ? tracer_->learn(conflict_, analyzer_) : 0;
     clauses_.work += kWorkPerInvolved * std::ssize(analyzer_.involved);
     brancher_.reward(analyzer_.involved);
     reducer_.reward(analyzer_.resolved);
@@ -172,10 +200,10 @@ private:
     backtrack(analyzer_.jump_level);
     const std::vector<Literal> &learnt = analyzer_.clause;
     exchange_.offer(member_, learnt);
-    Reason reason;
-    if (learnt.size() > 1)
-      reason = {Reason::kClause, clauses_.add(learnt, analyzer_.glue, reducer_.new_activity())};
-    trail_.assign(learnt[0], reason);
+    if (learnt.size() == 1)
+      return assign_for_good(learnt[0], step);
+    const ClauseRef ref = clauses_.add(learnt, analyzer_.glue, reducer_.new_activity(), step);
+    trail_.assign(learnt[0], {Reason::kClause, ref});
   }
 
   // Deletes clauses and restarts when it is time. Returns whether it restarted.
@@ -186,7 +214,7 @@ private:
       backtrack(0);
       const Rows<Literal> mail = exchange_.collect(member_);
       for (std::size_t row = 0; row < mail.size(); ++row)
-        add_at_root(mail[row], static_cast<std::uint32_t>(mail[row].size()));
+        add_at_root(mail[row], static_cast<std::uint32_t>(mail[row].size()), 0);
       counters_.shared += static_cast<std::int64_t>(mail.size());
       return true;
     }
@@ -200,6 +228,8 @@ private:
   bool assume(Lit assumption) {
     if (trail_.is_false(assumption)) {
       core.push_back(assumption);
+      if (tracer_ && !trail_.level())
+        tracer_->end_with_fact(~assumption);
       for (const Literal decision : analyzer_.decisions_behind(~assumption))
         core.push_back({decision.view});
       return false;
@@ -234,6 +264,7 @@ private:
   Brancher<Literal> &brancher_ = *parts_.brancher;
   Clauses<Trail> clauses_{trail_};
   Analyzer<Trail> analyzer_{trail_, clauses_, propagator_};
+  std::optional<Tracer<Trail>> tracer_;
   Reducer<Trail> reducer_{trail_, clauses_, parts_.settings};
   Restarts restarts_{parts_.settings.restart_unit};
   Counters counters_;

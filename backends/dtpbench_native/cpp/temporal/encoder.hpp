@@ -18,9 +18,28 @@ template <class Number> class Encoder {
   using Literal = LoweredLiteral<Number>;
 
 public:
-  Encoder() { new_variable(); }
+  explicit Encoder(bool proves = false) {
+    new_variable();
+    if (proves)
+      formula_.trace = std::make_shared<Trace>();
+  }
 
   const Formula<Number> &formula() const { return formula_; }
+  // After an unsat. It outlives the encoder.
+  Refutation<Number> refutation() const {
+    if (!formula_.trace)
+      return {};
+    return {kept_, formula_.trace->ending};
+  }
+
+  // Says what the next clauses follow from.
+  void cite(Rule rule, std::initializer_list<std::int64_t> arguments) {
+    if (Trace *trace = formula_.trace.get()) {
+      trace->citation.rule = rule;
+      trace->citation.arguments = arguments;
+      trace->relied.clear();
+    }
+  }
 
   void add(const Lowered<Number> &lowered) {
     while (formula_.points() < lowered.points)
@@ -37,6 +56,7 @@ public:
       for (std::size_t row = 0; row < lowered.constraints(); ++row) {
         const std::size_t first = lowered.first_disjunct[row];
         const std::size_t count = lowered.first_disjunct[row + 1] - first;
+        cite(Rule::kRow, {lowered.origins[row]});
         if (!choices && count == 1)
           std::ranges::for_each(lowered.disjunct(first), [this](auto &each) { require(each); });
         else if (choices && count != 1)
@@ -53,16 +73,16 @@ public:
       return ~encode(negation(literal));
     Pair &pair = pair_of(literal);
     if (pair.at_most && *pair.at_most <= literal.limit)
-      return kTrue;
+      return settled(kTrue, pair.at_most_step);
     if (pair.above && literal.limit <= *pair.above)
-      return kFalse;
+      return settled(kFalse, pair.above_step);
     const auto [place, is_new] = pair.bounds.try_emplace(literal.limit);
     if (is_new) {
       const Lit lit = place->second = new_choice(literal, negation(literal));
       if (place != pair.bounds.begin())
-        add_clause({~std::prev(place)->second, lit});
+        add_clause({~std::prev(place)->second, lit}, Why::kSamePair);
       if (std::next(place) != pair.bounds.end())
-        add_clause({~lit, std::next(place)->second});
+        add_clause({~lit, std::next(place)->second}, Why::kSamePair);
     }
     return place->second;
   }
@@ -75,22 +95,32 @@ public:
     if (if_false) {
       attach(~lit, *if_false);
       formula_.constraints.append(std::initializer_list<Lit>{lit, ~lit});
+      if (formula_.trace && if_false->limit != negation(if_true).limit)
+        formula_.trace->links[lit.var()] = premise({&lit, 1}, Why::kCited);
     }
     return lit;
   }
 
-  Lit new_boolean() { return Lit::of(new_variable()); }
+  // A new variable that each of the literals implies.
+  Lit new_disjunction(const std::vector<Lit> &lits) {
+    const Lit any = Lit::of(new_variable());
+    for (const Lit each : lits)
+      add_clause({any, ~each}, Why::kDefinition);
+    if (formula_.trace)
+      formula_.trace->any_of[any.var()] = lits;
+    return any;
+  }
 
   // A lemma, or a definition that propagation alone keeps true.
   void imply_any(std::vector<Lit> &clause) {
     if (is_needed(clause))
-      formula_.clauses.append(clause);
+      append(clause, Why::kCited);
   }
 
   void require_any(std::vector<Lit> &clause) {
     if (!is_needed(clause))
       return;
-    formula_.clauses.append(clause);
+    append(clause, Why::kCited);
     formula_.constraints.append(clause);
   }
 
@@ -103,8 +133,10 @@ private:
   struct Pair {
     std::map<Number, Lit> bounds;
     std::optional<Number> at_most, above;
+    StepId at_most_step = 0, above_step = 0;
     std::size_t uses = 0;
   };
+  enum class Why { kSamePair, kDefinition, kCited };
 
   static bool is_needed(std::vector<Lit> &clause) {
     std::erase(clause, kFalse);
@@ -136,20 +168,44 @@ private:
     }
   }
 
-  void add_clause(std::initializer_list<Lit> clause) { formula_.clauses.append(clause); }
+  void add_clause(std::initializer_list<Lit> clause, Why why) { append(clause, why); }
+
+  StepId append(std::span<const Lit> clause, Why why) {
+    formula_.clauses.append(clause);
+    if (!formula_.trace)
+      return 0;
+    return formula_.trace->clause_steps.emplace_back(why == Why::kSamePair ? 0
+                                                                           : premise(clause, why));
+  }
+
+  StepId premise(std::span<const Lit> clause, Why why) {
+    Trace &trace = *formula_.trace;
+    nogood_.clear();
+    for (const Lit lit : clause)
+      nogood_.push_back(~lit);
+    return why == Why::kCited ? trace.add(trace.citation, nogood_, trace.relied)
+                              : trace.add({Rule::kDefinition, {}}, nogood_);
+  }
+
+  Lit settled(Lit constant, StepId by) {
+    if (formula_.trace)
+      formula_.trace->relied.push_back(hint(kRelies, by));
+    return constant;
+  }
 
   void require(const Literal &literal) {
     const Lit lit = encode(literal);
     if (lit == kTrue)
       return;
-    add_clause({lit});
+    const StepId step = append({&lit, 1}, Why::kCited);
     formula_.constraints.append({&lit, 1});
     if (!formula_.edge(lit))
       return;
+    Pair &pair = pair_of(literal);
     if (literal.x < literal.y)
-      pair_of(literal).at_most = literal.limit;
+      std::tie(pair.at_most, pair.at_most_step) = std::pair(literal.limit, step);
     else
-      pair_of(literal).above = negation(literal).limit;
+      std::tie(pair.above, pair.above_step) = std::pair(negation(literal).limit, step);
   }
 
   void add_disjunction(const Lowered<Number> &lowered, std::size_t first, std::size_t count) {
@@ -191,11 +247,11 @@ private:
     if (is_new) {
       const Lit all = place->second = Lit::of(new_variable(parts));
       for (Lit &part : parts) {
-        add_clause({~all, part});
+        add_clause({~all, part}, Why::kDefinition);
         part = ~part;
       }
       parts.push_back(all);
-      formula_.clauses.append(parts);
+      append(parts, Why::kDefinition);
     }
     return place->second;
   }
@@ -206,11 +262,13 @@ private:
     return std::ranges::adjacent_find(lits, [](Lit a, Lit b) { return a == ~b; }) != lits.end();
   }
 
-  Formula<Number> formula_;
+  const std::shared_ptr<Formula<Number>> kept_ = std::make_shared<Formula<Number>>();
+  Formula<Number> &formula_ = *kept_;
   PairTable<Pair> pairs_;
   std::map<std::vector<Lit>, Lit> conjunctions_;
   std::vector<Number> longest_at_;
   std::vector<Lit> disjuncts_, parts_;
+  std::vector<BoundLit> nogood_;
 };
 
 } // namespace dtp

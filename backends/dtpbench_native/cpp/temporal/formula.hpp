@@ -61,6 +61,12 @@ template <class Number> struct Formula : BooleanFormula {
   Number path_bound{};
 };
 
+// Where a formula's trace shows that there is no solution. Empty if the formula is null.
+template <class Number> struct Refutation {
+  std::shared_ptr<const Formula<Number>> formula;
+  std::vector<Word> ending;
+};
+
 // A value for every point and flag. It need not be a solution.
 template <class Number> struct Assignment {
   std::vector<Number> times;

@@ -22,7 +22,7 @@ void Sparse::catch_up() {
       arcs_[link.target ^ 1].push_back({link.source ^ 1, link.length, lit});
       if (trail_.limit(link.source) + link.length + trail_.limit(link.target ^ 1) < 0 &&
           !trail_.level() && trail_.is_open(lit))
-        trail_.assign(~lit, {});
+        trail_.assign(~lit, {Reason::kPropagator, lit.view});
     }
   }
 }

@@ -18,7 +18,10 @@ public:
 
   Sparse(const Formula<std::int64_t> &formula, BoundTrail &trail, std::vector<std::int64_t> &times,
          int anchor)
-      : formula_(formula), trail_(trail), times_(times), anchor_(anchor) {}
+      : formula_(formula), trail_(trail), times_(times), anchor_(anchor) {
+    if (formula.trace)
+      formula.trace->anchor = anchor;
+  }
 
   void catch_up() override;
   Step propagate(std::vector<BoundLit> &conflict) override;

@@ -5,6 +5,7 @@ from dtpbench.difftest.making.families import (
     counts,
     large,
     large_tasks,
+    plain_pools,
     planted,
     structure,
     tasks,
@@ -51,4 +52,5 @@ LARGE_TASKS = (
     large_tasks.large_shop,
     large_tasks.large_machine,
     large_tasks.large_packing,
+    plain_pools.large_pool,
 )

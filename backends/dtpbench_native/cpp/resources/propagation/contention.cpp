@@ -60,7 +60,7 @@ void Contention::pair_small_resources() {
     if (cost > most)
       continue;
     for (const auto &[a, b] : pairs)
-      orderings_.separate(*a, *b, *supply.resource);
+      orderings_.separate(*a, *b, supply);
     supply.paired = supply.capacity == 1;
     if (supply.paired && supply.resource->closed.empty())
       supply.timetable.reset();
@@ -77,12 +77,13 @@ void Contention::list_earliest(const Supply &supply) {
 }
 
 // Each task is parted from the first later one that comes too soon after it.
-bool Contention::separate_neighbours(const Resource &machine) {
+bool Contention::separate_neighbours(const Supply &supply) {
+  const Resource &machine = *supply.resource;
   bool found = false;
   for (auto a = runs_.begin(); a != runs_.end(); ++a)
     for (auto b = a + 1; b != runs_.end() && b->start < a->end + machine.longest_gap; ++b)
       if (b->start < a->end + machine.gap(a->use->task->id, b->use->task->id)) {
-        orderings_.separate(*a->use, *b->use, machine);
+        orderings_.separate(*a->use, *b->use, supply);
         supplies_.work += 100;
         found = true;
         break;
@@ -91,7 +92,8 @@ bool Contention::separate_neighbours(const Resource &machine) {
 }
 
 // Returns the first instant of overload, or `before` if that is sooner.
-Time Contention::find_crowd(std::int64_t capacity, Time before) {
+Time Contention::find_crowd(const Supply &supply, Time before) {
+  const std::int64_t capacity = supply.capacity;
   running_.clear();
   std::int64_t load = 0;
   for (const Run &run : runs_) {
@@ -112,6 +114,7 @@ Time Contention::find_crowd(std::int64_t capacity, Time before) {
       running_.pop_back();
     }
     crowd_ = running_;
+    crowded_ = &supply;
     return run.start;
   }
   return before;
@@ -125,9 +128,9 @@ std::optional<BoundLit> Contention::next(const std::vector<Time> &guide, bool pl
       continue;
     list_earliest(supply);
     if (supply.capacity == 1)
-      separated |= separate_neighbours(*supply.resource);
+      separated |= separate_neighbours(supply);
     else
-      first = find_crowd(supply.capacity, first);
+      first = find_crowd(supply, first);
   }
   if (separated)
     return kTrue;
@@ -170,8 +173,11 @@ BoundLit Contention::order(const std::vector<Time> &guide) {
   Deductions &deductions = supplies_.deductions();
   for (const auto &[_, a, b] : options)
     deductions.because(~orderings_.before(*a, *b));
-  for (const Run &run : crowd_)
+  deductions.citation = {Rule::kCrowd, {crowded_->noted}};
+  for (const Run &run : crowd_) {
     deductions.because_present(*run.use);
+    deductions.citation.arguments.push_back(run.use->claim);
+  }
   deductions.fail();
   return kTrue;
 }

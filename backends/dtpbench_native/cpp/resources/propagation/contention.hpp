@@ -30,8 +30,8 @@ private:
 
   bool may_meet(const Use &, const Use &, Time gap) const;
   void list_earliest(const Supply &);
-  bool separate_neighbours(const Resource &);
-  Time find_crowd(std::int64_t capacity, Time before);
+  bool separate_neighbours(const Supply &);
+  Time find_crowd(const Supply &, Time before);
   BoundLit place(Time instant, const std::vector<Time> &guide) const;
   BoundLit order(const std::vector<Time> &guide);
 
@@ -41,6 +41,7 @@ private:
   std::vector<Run> runs_, running_;
   // Tasks that together, and only together, need more than the capacity.
   std::vector<Run> crowd_;
+  const Supply *crowded_ = nullptr;
 };
 
 } // namespace dtp

@@ -6,7 +6,7 @@
 
 #include <unordered_map>
 
-#include "resources/propagation/use.hpp"
+#include "resources/propagation/supplies.hpp"
 #include "temporal/encoder.hpp"
 
 namespace dtp {
@@ -22,12 +22,14 @@ public:
   }
 
   // Requires that one of two uses, if both are present, is over before the other begins.
-  void separate(const Use &a, const Use &b, const Resource &resource) {
+  void separate(const Use &a, const Use &b, const Supply &supply) {
+    const Resource &resource = *supply.resource;
+    encoder_.cite(Rule::kCrowd, {supply.noted, a.claim, b.claim});
     const Task &first = *a.task, &second = *b.task;
     const Atom ahead = precedes(first.end, second.start, resource.gap(first.id, second.id));
     const Atom behind = precedes(second.end, first.start, resource.gap(second.id, first.id));
     if (a.present == kTrue && b.present == kTrue && is_new(ahead) && is_new(behind) &&
-        !Same{}(ahead, behind)) {
+        !Same{}(ahead, behind) && can_share_a_variable(ahead, behind)) {
       const Lit lit = literal(ahead, behind);
       known_.emplace(behind, ~lit);
       return;
@@ -49,6 +51,11 @@ private:
       return a.x == b.x && a.y == b.y && a.limit == b.limit;
     }
   };
+
+  // In a proof, a variable bounds one difference.
+  bool can_share_a_variable(const Atom &ahead, const Atom &behind) const {
+    return !encoder_.formula().trace || are_opposed<Time>({&ahead, 1}, {&behind, 1});
+  }
 
   bool is_new(const Atom &atom) const { return atom.x != atom.y && !known_.contains(atom); }
 

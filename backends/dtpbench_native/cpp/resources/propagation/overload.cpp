@@ -145,6 +145,7 @@ void Overload::explain(std::size_t last, Time deadline, const Slot *extra,
   });
   // The tasks would not fit a somewhat wider window either, which makes a better clause.
   const Time slack = (load - 1 - supply_until(end + padding_) + supply_until(begin)) / capacity_;
+  deductions.within({begin - slack / 2, end + slack - slack / 2 + padding_});
   for_each_inside([&](const Use &use) {
     deductions.because(use.start.from(begin - slack / 2));
     deductions.because(use.end.until(end + slack - slack / 2));

@@ -14,6 +14,7 @@ public:
 
   // Also rules out an optional task that would overload a window. Returns false on a conflict.
   bool propagate(Deductions &);
+  Time padding() const { return padding_; }
 
 private:
   // A use, with its window as last read. `work` counts if it is present, `option` if it may be.

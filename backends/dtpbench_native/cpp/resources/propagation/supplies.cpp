@@ -27,8 +27,8 @@ void Supplies::add(const Group &group, std::span<const Task> tasks, std::span<co
   for (std::size_t index = 0; index < group.claims.size(); ++index) {
     const auto &[number, _, amount, least] = group.claims[index];
     const Task &task = tasks[number];
-    uses.push_back(
-        {hand(task.start), hand(task.end), narrow(least), narrow(amount), present[index], &task});
+    uses.push_back({hand(task.start), hand(task.end), narrow(least), narrow(amount), present[index],
+                    static_cast<int>(index), &task});
   }
   std::ranges::stable_sort(uses, std::greater{}, &Use::amount);
   // Moving a vector leaves its items where they are.
@@ -37,6 +37,8 @@ void Supplies::add(const Group &group, std::span<const Task> tasks, std::span<co
   supplies_.push_back(
       {group.resource, group.capacity, std::move(uses), std::move(overload), timetable});
   Supply &supply = supplies_.back();
+  if (formula_.trace)
+    supply.noted = note_group(*formula_.trace, group, tasks, present, supply.overload.padding());
   watchers_.resize(formula_.variables());
   for (const Use &use : supply.uses)
     for (const Var var : {use.start.view / 2, use.end.view / 2, use.present.var()})
@@ -86,6 +88,7 @@ void Supplies::wake(Supply &supply) {
 
 Step Supplies::propagate(std::vector<BoundLit> &conflict) {
   const BoundTrail &trail = deductions_.trail;
+  conflict_step_.reset();
   if (!deductions_.failed) {
     if (const Step step = Sparse::propagate(conflict); step != Step::kFixpoint)
       return step;
@@ -104,11 +107,13 @@ Step Supplies::propagate(std::vector<BoundLit> &conflict) {
   if (!std::exchange(deductions_.failed, false))
     return waiting_.empty() && head_ == trail.size() ? Step::kFixpoint : Step::kProgress;
   conflict = deductions_.conflict;
+  conflict_step_ = deductions_.conflict_step;
   return Step::kConflict;
 }
 
 bool Supplies::look_at(Supply &supply) {
   const BoundTrail &trail = deductions_.trail;
+  deductions_.supply = supply.noted;
   episode_ += std::exchange(level_, trail.level()) != trail.level();
   supply.looks = std::exchange(supply.episode, episode_) == episode_ ? supply.looks + 1 : 0;
   const bool is_circling = supply.looks > kMostLaps + std::ssize(supply.uses);

@@ -19,6 +19,8 @@ struct Supply {
   std::vector<Use> uses;
   Overload overload;
   std::optional<Timetable> timetable;
+  // Its number in the trace.
+  int noted = 0;
   // Whether every two of its tasks have a literal for their order.
   bool paired = false;
   bool waiting = false;
@@ -31,7 +33,8 @@ struct Supply {
 class Supplies final : public Sparse {
 public:
   Supplies(const Formula<Time> &formula, BoundTrail &trail, std::vector<Time> &times, int anchor)
-      : Sparse(formula, trail, times, anchor), formula_(formula), deductions_(trail) {}
+      : Sparse(formula, trail, times, anchor), formula_(formula),
+        deductions_(trail, formula.trace.get()) {}
 
   // The tasks must outlive it, and `present` has the literal of each claim.
   void add(const Group &, std::span<const Task>, std::span<const Lit> present);
@@ -42,6 +45,8 @@ public:
   void catch_up() override;
   Step propagate(std::vector<BoundLit> &conflict) override;
   void explain(Position position, BoundLit needed, std::vector<BoundLit> &out) override;
+  StepId step_of(Reason reason) const override { return deductions_.step_of(reason); }
+  std::optional<StepId> step_of_conflict() const override { return conflict_step_; }
   void backtrack(Position end) override;
 
 private:
@@ -51,6 +56,7 @@ private:
 
   const Formula<Time> &formula_;
   Deductions deductions_;
+  std::optional<StepId> conflict_step_;
   std::deque<Supply> supplies_;
   // By variable.
   std::vector<std::vector<Supply *>> watchers_;

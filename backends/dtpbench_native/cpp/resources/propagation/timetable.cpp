@@ -137,8 +137,11 @@ bool Timetable::rule_out(const Use &use, Deductions &deductions) {
   };
   if (first_fit([](Period) {}) + use.least <= deadline)
     return true;
-  const Time start = first_fit(
-      [&](Period period) { explain_load(period, capacity_ - use.amount, &use, deductions); });
+  const Time start = first_fit([&](Period period) {
+    explain_load(period, capacity_ - use.amount, &use, deductions);
+    deductions.passing(period, use.start.from(period.end));
+  });
+  deductions.within({start, start + use.least});
   deductions.because(use.start.from(release));
   deductions.because(use.end.until(start + use.least - 1));
   return deductions.deduce(~use.present);
@@ -147,6 +150,7 @@ bool Timetable::rule_out(const Use &use, Deductions &deductions) {
 // Names parts that cover the whole period and together hold more than `above`.
 void Timetable::explain_load(Period period, std::int64_t above, const Use *except,
                              Deductions &deductions) {
+  deductions.within(period);
   for (const auto &[begin, end, use] : parts_) {
     ++deductions.work;
     if (above < 0)

@@ -27,6 +27,7 @@ public:
       matrix_ = Matrix<Cell>(formula_.points());
       first_trigger_.assign(matrix_.index(matrix_.points, 0), 0);
       triggers_.assign(1, {std::numeric_limits<Cell>::min(), kTrue, 0});
+      root_edges_.assign(formula_.trace ? first_trigger_.size() : 0, kTrue);
       known_ = head_ = 0;
     }
     std::vector<Lit> fresh;
@@ -51,7 +52,8 @@ public:
         return Step::kConflict;
       }
       add(lit, edge);
-      if (work > kShortStretch)
+      // A trace must take the reasons at level 0 before another edge replaces them.
+      if (work > kShortStretch || (formula_.trace && !trail_.level()))
         return Step::kProgress;
     }
     return Step::kFixpoint;
@@ -75,8 +77,11 @@ public:
            change = matrix_.changes[change].previous)
         length = matrix_.old_chunks[change].lanes[lane];
       slack = allowed - length;
-      if (!change)
+      if (!change) {
+        if (!root_edges_.empty())
+          explain_at_root(leg, out);
         continue;
+      }
       const Lit lit{matrix_.changes[change].edge};
       const Cell reach = matrix_.changes[change].reach;
       const auto &edge = formula_.edge(lit);
@@ -124,6 +129,30 @@ private:
     return static_cast<Cell>(-edge.length - 1);
   }
 
+  // The edge that last shortened a distance splits it into two that were there before.
+  void explain_at_root(const Leg &whole, std::vector<Lit> &out) {
+    const std::size_t others = legs_.size();
+    for (legs_.push_back(whole); legs_.size() > others;) {
+      const Leg leg = legs_.back();
+      legs_.pop_back();
+      if (leg.from == leg.to)
+        continue;
+      const auto &edge =
+          formula_.edge(out.emplace_back(root_edges_[matrix_.index(leg.from, leg.to)]));
+      legs_.insert(legs_.end(), {{edge.to, leg.to, 0}, {leg.from, edge.from, 0}});
+    }
+  }
+
+  void forget_history(Lit lit) {
+    for (std::uint32_t change = 1; !root_edges_.empty() && change < matrix_.logged; ++change) {
+      const std::size_t chunk = matrix_.changes[change].chunk;
+      for (int lane = 0; lane < Matrix<Cell>::kLanes; ++lane)
+        if (matrix_.distances[chunk].lanes[lane] != matrix_.old_chunks[change].lanes[lane])
+          root_edges_[chunk * Matrix<Cell>::kLanes + lane] = lit;
+    }
+    matrix_.forget_history();
+  }
+
   void add_trigger(Lit lit) {
     const auto &edge = formula_.edge(lit);
     const std::size_t cell = matrix_.index(edge.to, edge.from);
@@ -134,7 +163,7 @@ private:
     triggers_.back().next = std::exchange(*link, static_cast<std::uint32_t>(triggers_.size() - 1));
     Matrix<Cell>::at(matrix_.alarm_levels, cell) = triggers_[first_trigger_[cell]].threshold;
     if (matrix_.distance(edge.to, edge.from) <= threshold(edge) && trail_.is_open(lit))
-      trail_.assign(~lit, {});
+      trail_.assign(~lit, {Reason::kPropagator, 0});
   }
 
   void add(Lit lit, const Edge<std::int64_t> &edge) {
@@ -145,7 +174,7 @@ private:
     if (trail_.level())
       added_.push_back({head_ - 1, log_length});
     else
-      matrix_.forget_history();
+      forget_history(lit);
     for (auto [chunk, lanes] : std::span(matrix_.alarms).first(alarms))
       for (; lanes; lanes &= lanes - 1)
         fire(std::size_t{chunk} * Matrix<Cell>::kLanes + std::countr_zero(lanes));
@@ -172,6 +201,8 @@ private:
   std::vector<Trigger> triggers_;
   std::vector<Added> added_;
   std::vector<Leg> legs_;
+  // Only for a trace: by cell, the edge that last shortened it at level 0.
+  std::vector<Lit> root_edges_;
   View known_ = 0;
   Position head_ = 0;
 };

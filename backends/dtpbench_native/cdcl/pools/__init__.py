@@ -1,0 +1,1 @@
+"""Finds pools of machines in plain clauses, and hands them to the reasoning about resources."""

@@ -1,0 +1,117 @@
+"""Takes the core's dictation of a refutation, and writes the proof."""
+
+import json
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from dtpbench.solving.normal_form import NormalForm
+from dtpbench.solving.proofs.claim import Claim
+from dtpbench.solving.proofs.deriving import Source, cite, derive
+from dtpbench.solving.proofs.rows import Rows
+from dtpbench.solving.proofs.sheet import Bound, Sheet, is_true, opposite, text_of
+from dtpbench.solving.proofs.supplies import Supplies, Supply
+from dtpbench.solving.proofs.ties import Ties
+from dtpbench.solving.proofs.wording import Wording
+
+_VERSION = 1
+# A variable's view in the proof, and its two literals as text.
+_Spelling = tuple[int, str, str]
+
+
+class Writer:
+    """The core calls the public methods, in the order in which they stand.
+
+    It names a literal by its view: twice its variable, plus one if it is negated.
+    """
+
+    def __init__(
+        self,
+        form: NormalForm,
+        places: Sequence[tuple[int, int]],
+        pools: Sequence[Any],
+        claim: Claim | None,
+        write: Callable[[bytes], object],
+    ) -> None:
+        self._lowering, self._claim = form._lowering, claim
+        self._sheet = sheet = Sheet(self._lowering, self._lowering.domain == "integer")
+        self._words = Wording(sheet, self._lowering)
+        self._rows = Rows(self._words, form)
+        self._ties = ties = Ties(sheet, self._rows, form, places)
+        self._supplies = Supplies(self._words, self._rows, ties, form, pools)
+        self._bounds: dict[int, Bound] = {}
+        self.write = write
+        if claim:
+            x, y, limit = claim.denial(form)
+            sheet.add_fact((sheet.difference(x, y, declare=False), limit))
+            shift = places[x][1] - places[y][1] if places else 0
+            tied = sheet.difference(ties.root(x), ties.root(y)), limit - shift
+            derive(sheet, [opposite(tied)], list(ties.paths([sheet.difference(x, y)])))
+
+    def point(self, point: int, anchor: int) -> int:
+        return self._sheet.difference(self._ties.point(point), self._ties.point(anchor))
+
+    def flag(self, variable: int, flag: int) -> _Spelling:
+        return self._spell(variable, is_true(self._words.flag(flag)))
+
+    def edge(self, variable: int, x: int, y: int, limit: int) -> _Spelling:
+        return self._spell(variable, (self.point(x, y), limit))
+
+    def gate(self, variable: int, operands: list[int], needs_all: bool) -> _Spelling:
+        bounds = [self._bounds[view] for view in operands]
+        body = [bounds] if needs_all else [[bound] for bound in bounds]
+        return self._spell(variable, is_true(self._words.booleans.define(body)))
+
+    def _spell(self, variable: int, bound: Bound) -> _Spelling:
+        both = self._bounds[2 * variable], self._bounds[2 * variable + 1] = bound, opposite(bound)
+        holds, fails = (f"{view},{text_of(limit)}," for view, limit in both)
+        return bound[0], holds, fails
+
+    def premise(self, cited: int | Supply | None, views: list[int], second_edge: int | None) -> int:
+        """`cited` is an origin, a crowd, or nothing for a variable's definition."""
+        nogood = [self._bounds[view] for view in views]
+        if second_edge is not None:
+            nogood.append(opposite((nogood[0][0], second_edge)))
+        if isinstance(cited, int) and self._ties.are_none and (step := self._quote(cited, nogood)):
+            return step
+        if isinstance(cited, int):
+            tools = self._rows.tools(cited)
+        else:
+            tools = [] if cited is None else list(self._supplies.crowd(cited))
+        tools += self._words.booleans.opened(nogood)
+        return derive(self._sheet, nogood, self._ties.with_paths(tools)).step
+
+    def _quote(self, origin: int, nogood: list[Bound]) -> int | None:
+        """Most clauses are a constraint as it was stated, and need no search."""
+        if not (stated := self._rows.as_stated(origin)):
+            return None
+        disjuncts, cases = self._rows.disjuncts(origin, stated[0]), []
+        if len(disjuncts) > 1 and any(len(each) > 1 for each in disjuncts):
+            bodies = self._words.booleans.bodies
+            gates = {frozenset(bodies[v][0]): v for v, _ in nogood if len(bodies.get(v, ())) == 1}
+            for position, disjunct in enumerate(disjuncts):
+                if len(disjunct) > 1:
+                    if (gate := gates.get(frozenset(disjunct))) is None:
+                        return None
+                    parts = [is_true(gate, False), *bodies[gate][0]]
+                    cases.append((position, self._sheet.nogood("converse", parts, [], gate, 0)))
+        return cite(self._sheet, Source(disjuncts, *stated), nogood, (), cases)
+
+    def supply(self, supply: Supply, anchor: int) -> tuple[int, list[int]]:
+        return self._supplies.declare(supply, anchor)
+
+    def begin_lemmas(self, anchor: int) -> tuple[int, int]:
+        """Writes all so far. Returns the number of the next step, and that of the anchor's name."""
+        sheet, lowering, claim = self._sheet, self._lowering, "null"
+        anchor = sheet.point_name(self._ties.point(anchor))
+        if self._claim:
+            units, strict = self._claim.in_units(lowering.denominator)
+            claim = text_of(
+                [sheet.name(self._claim.x), sheet.name(self._claim.y), units, int(strict)]
+            )
+        header = (
+            f'{{"format":"dtpbench proof","version":{_VERSION},"claim":{claim},'
+            f'"denominator":{text_of(lowering.denominator)},"steps":{lowering.steps},'
+            f'"names":{json.dumps(list(sheet.names)[1:], separators=(",", ":"))}}}\n'
+        )
+        self.write("".join([header, *sheet.lines]).encode())
+        return len(sheet.lines) + 2, anchor
