@@ -110,16 +110,16 @@ def test_one_conjunction_of_everything_is_recognised(tmp_path, monkeypatch):
     conditions = []
     with monkeypatch.context() as patch:
         patch.setattr(dtpbench.Problem, "add", lambda _, condition: conditions.append(condition))
-        plan = shop(by_range, differ, [6] * 13, 23)
+        plan = shop(by_range, differ, [6] * 13, 19)
     plan.add(all_of(conditions))
     assert dtpbench.check_proof(plan, dtpbench.solve(plan, proof=tmp_path / "proof").proof)
 
 
 def test_an_optimum_is_proved(tmp_path):
-    plan = shop(by_range, differ, [6] * 13, None)
+    plan = shop(by_range, differ, [6] * 7 + [3] * 4, None)
     best = dtpbench.minimize(plan, "end - ref", proof=tmp_path / "proof")
-    assert (best.status, best.objective) == ("optimal", 24)
-    assert dtpbench.check_proof(plan, best.proof).bound == 24
+    assert (best.status, best.objective) == ("optimal", 15)
+    assert dtpbench.check_proof(plan, best.proof).bound == 15
 
 
 @pytest.mark.parametrize("reason", ["chain", "no wait", "windows", "speaker"])

@@ -112,7 +112,8 @@ class Cutting:
         def lowered(literals: Sequence[Literal]) -> list[LoweredLiteral]:
             return [switch(int(each.name), each.value) for each in literals if type(each) is Flag]
 
-        def define(body: Disjunction) -> Flag:
+        def define(body: Disjunction | Count) -> Flag:
+            assert not isinstance(body, Count)
             self._run.check()
             flag, self._flags = self._flags, self._flags + 1
             constraints.append([[switch(flag, False)], *map(lowered, body)])
