@@ -39,9 +39,9 @@ SANITIZED = LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-
 # The import is there because, after a failed build, the tests would only skip.
 sanitize:
 	$(MAKE) VENV=.venv-sanitize BUILD_OPTIONS=-Ccmake.define.DTPBENCH_SANITIZE=ON .venv-sanitize/.dev
-	$(SANITIZED) -c "import dtpbench_native._cdcl_core, dtpbench_native._meta_core"
+	$(SANITIZED) -c "import dtpbench_native._cdcl_core, dtpbench_native._meta_core, dtpbench_native._scan_core"
 	$(SANITIZED) -m pytest -q -n auto --capture=sys \
-		tests/native tests/planning tests/difftest/test_conformance.py \
+		tests/native tests/planning tests/formats/test_scanners.py tests/difftest/test_conformance.py \
 		-k "not (tsat or yices or cvc5 or cpsat or python)"
 
 planted-faults: $(VENV)/.dev

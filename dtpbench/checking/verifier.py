@@ -6,14 +6,25 @@ Helper flags are worked out from their definitions, never taken from a solver.
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import accumulate
+from operator import not_, sub
 from typing import Any
 
 from dtpbench.checking.sweep import task_faults, violation
 from dtpbench.errors import excerpt
-from dtpbench.model.literals import Bound, Count, Definition, Disjunct, Disjunction, Literal
+from dtpbench.model.literals import (
+    Bound,
+    Constraint,
+    Count,
+    Definition,
+    Disjunct,
+    Disjunction,
+    Literal,
+)
 from dtpbench.model.numbers import number_text
+from dtpbench.model.packed import FLAG_KIND, Packed
 from dtpbench.model.problem import Problem, require_problem, stated
 from dtpbench.model.statement import Statement
 from dtpbench.support.collector import collector_paused
@@ -25,7 +36,14 @@ def verify(problem: Problem, model: Mapping[str, object]) -> list[str]:
     if not isinstance(model, Mapping):
         raise TypeError(f"expected names and values, such as result.model; found {model!r:.80}")
     with collector_paused():
-        return faults(problem, model, range(len(stated(problem).constraints)))
+        statement = stated(problem)
+        # Only to say what is broken are constraints in arrays unpacked.
+        if any(type(each) is Packed for each in statement.parts):
+            if found := bad_values(problem, model):
+                return found
+            if all(map(Valuation(statement, model).satisfies, statement.parts)):
+                return task_faults(statement, model)
+        return faults(problem, model, range(statement.count_constraints()))
 
 
 def faults(problem: Problem, model: Mapping[str, object], indices: Iterable[int]) -> list[str]:
@@ -57,6 +75,7 @@ class Valuation:
             for name in statement.points
         }
         self._values[None] = 0
+        self._tables: dict[int, list[Any]] = {}
         self._values.update((name, model[name]) for name in statement.flags)
         for helper, definition in enumerate(statement.definitions):
             self._values[helper] = self._truth(definition)
@@ -69,6 +88,20 @@ class Valuation:
 
     def holds(self, literal: Literal) -> bool:
         return self.satisfied_disjunct(((literal,),)) is not None
+
+    def satisfies(self, part: Constraint | Packed) -> bool:
+        if isinstance(part, Constraint):
+            return self.satisfied_disjunct(part.disjuncts) is not None
+        if (values := self._tables.get(id(part.names))) is None:
+            values = self._tables[id(part.names)] = list(map(self._values.get, part.names))
+        unit, denominator = self._unit, part.denominator
+        failures = [
+            (values[x] - values[y]) * denominator + kind > limit * unit
+            if kind < FLAG_KIND
+            else values[y] != kind - FLAG_KIND
+            for x, y, limit, kind in zip(part.xs, part.ys, part.limits, part.kinds, strict=True)
+        ]
+        return all(_counts(map(not_, _counts(failures, part.first_literal)), part.first_disjunct))
 
     def satisfied_disjunct(self, disjunction: Disjunction) -> Disjunct | None:
         """Both sides of a bound are made whole, and `a < b` is then `a + 1 <= b`."""
@@ -87,6 +120,13 @@ class Valuation:
             else:
                 return disjunct
         return None
+
+
+def _counts(marks: Iterable[bool], firsts: Sequence[int]) -> Iterator[int]:
+    """How many marks are set from each of `firsts` to the next."""
+    totals = list(accumulate(marks, initial=0))
+    before = list(map(totals.__getitem__, firsts))
+    return map(sub, before[1:], before)
 
 
 def bad_values(problem: Problem, model: Mapping[str, object]) -> list[str]:

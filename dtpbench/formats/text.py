@@ -82,11 +82,15 @@ def lines_of(text: str, file: str) -> Iterator[str]:
         if (end := text.find("\n", start + _BLOCK)) < 0:
             end = len(text)
         last = text.rfind("\n", 0, end) + 1
-        if end - last > limits.MAX_LINE_CHARACTERS:
-            limit = f"{limits.MAX_LINE_CHARACTERS:,}"
-            raise error_at(text, last, f"the line is over the limit of {limit} characters", file)
+        check_line_length(text, last, end, file)
         yield from text[start:end].split("\n")
         start = end + 1
+
+
+def check_line_length(text: str, start: int, end: int, file: str) -> None:
+    if end - start > limits.MAX_LINE_CHARACTERS:
+        limit = f"{limits.MAX_LINE_CHARACTERS:,}"
+        raise error_at(text, start, f"the line is over the limit of {limit} characters", file)
 
 
 def error_at(text: str, offset: int, message: str, file: str) -> ParseError:

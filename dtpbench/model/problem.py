@@ -226,7 +226,7 @@ class Problem:
         }
         size = f"{len(statement.points)} {self.domain} points"
         size += "".join(f", {len(each)} {kind}" for kind, each in others.items() if each)
-        return f"<Problem{title}: {size}, {len(statement.constraints)} constraints>"
+        return f"<Problem{title}: {size}, {statement.count_constraints()} constraints>"
 
     def _repr_html_(self) -> str:
         statement = self._statement

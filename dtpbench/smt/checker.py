@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from dtpbench.formats.smtlib.constraints import Constraints
-from dtpbench.formats.smtlib.context import Context
+from dtpbench.formats.smtlib.context import Assertion, Context
 from dtpbench.model.expressions import Condition
 from dtpbench.model.formula import Formula, disjunction
 from dtpbench.model.literals import Flag
@@ -45,7 +45,7 @@ class Checker:
     def guards(self) -> dict[Formula, str]:
         """What a check must assume for the named assertions to hold, each with its name."""
         entries = self._stack.entries if self.tracks_names else ()
-        named = ((at, entry.assertion.name) for at, entry in enumerate(entries))
+        named = ((at, entry.name) for at, entry in enumerate(entries))
         return {_guard(at): name for at, name in named if name is not None}
 
     def check(self, assumed: Sequence[Formula], run: Run) -> Result:
@@ -99,7 +99,7 @@ class _Follower(Solver):
             self.push()
             self._depths.append(entry.depth)
         assertion = entry.assertion
-        if self._tracks_names and assertion.name is not None:
+        if self._tracks_names and isinstance(assertion, Assertion) and assertion.name is not None:
             guard = _guard(self.taken)
             self.flag(str(guard.name))
             guarded = disjunction([guard.negated(), assertion.formula])

@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterable, Iterator
 
 from dtpbench.errors import BackendError, InputError, ParseError, WrongAnswer
+from dtpbench.formats.scanning import Scanned, Scanner
 from dtpbench.formats.smtlib.reader import is_z3_note
 from dtpbench.formats.smtlib.syntax import Node, Source, text_of
 from dtpbench.planning.search import Search
+from dtpbench.smt.arrivals import Arrivals
 from dtpbench.smt.checker import Checker
 from dtpbench.smt.models import string_text
 from dtpbench.smt.requests import Requests
@@ -42,10 +44,13 @@ class Session:
         self._requests = Requests(self._stack, self._settings, self._learns)
         self._expected: str | None = None
         self._characters = 0
+        self._scanner: Scanner | None = None
+        self._scanned: list[Scanned] = []
 
-    def responses(self, sources: Iterable[Source]) -> Iterator[str]:
-        """Each comes before the next source is asked for, which holds one command at most."""
-        for source in sources:
+    def responses(self, chunks: Iterable[str], file: str) -> Iterator[str]:
+        """Each comes before any more text is waited for."""
+        self._arrivals = Arrivals(chunks, file, self._skip)
+        for source in self._arrivals:
             self._characters += len(source.text)
             try:
                 for command in source.commands():
@@ -61,6 +66,19 @@ class Session:
                 yield f"(error {string_text(printable(str(error)))})"
             if self._has_ended:
                 return
+
+    def _skip(self, text: str, offset: int, line: int) -> tuple[int, int]:
+        """Let the scanner take the declarations and assertions that need no response."""
+        if self._settings.is_on(":print-success") or self._settings.is_on(":produce-assertions"):
+            return offset, line
+        self._scanner = self._scanner or self._stack.context.scanner(self._scanned.append)
+        end, line = self._scanner.skip(text, offset, line)
+        self._characters += end - offset
+        if self._scanned:
+            self._stack.entries += (Entry(each, self._stack.depth) for each in self._scanned)
+            self._scanned.clear()
+            self._requests.withdraw()
+        return end, line
 
     def _attempt(self, command: Node, source: Source, makes_totals: bool = True) -> str | None:
         context, operators = self._stack.context, self._stack.operators
@@ -95,6 +113,7 @@ class Session:
             case ["reset-assertions"]:
                 stack.clear(settings.is_on(":global-declarations"))
                 self._checker.start_over()
+                self._scanner = None
                 self._requests.withdraw()
             case ["reset"]:
                 self._reset()
@@ -124,6 +143,7 @@ class Session:
         else:
             self._stack.pop(levels, self._settings.is_on(":global-declarations"))
             self._checker.popped()
+            self._scanner = None
 
     def _check(self, terms: list[Node | str], command: Node, source: Source) -> str:
         # If the assumptions are at fault, the last answer must not pass for this one's.

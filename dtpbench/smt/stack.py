@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from dtpbench.formats.scanning import Scanned
 from dtpbench.formats.smtlib.context import Assertion, Context, Mark
 from dtpbench.formats.smtlib.syntax import Node, Source
 from dtpbench.formats.smtlib.terms.operators import Operators
@@ -10,9 +11,13 @@ from dtpbench.formats.smtlib.terms.operators import Operators
 class Entry(NamedTuple):
     """An assertion, the depth at which it was made, and its command's text if that is wanted."""
 
-    assertion: Assertion
+    assertion: Assertion | Scanned
     depth: int
-    text: str | None
+    text: str | None = None
+
+    @property
+    def name(self) -> str | None:
+        return self.assertion.name if isinstance(self.assertion, Assertion) else None
 
 
 class Loss(NamedTuple):

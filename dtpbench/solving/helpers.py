@@ -4,8 +4,10 @@ from collections.abc import Callable
 
 from dtpbench.model.expansion.counts import circuit
 from dtpbench.model.literals import Count, Definition, Disjunction, Flag
+from dtpbench.model.packed import Packed
 from dtpbench.model.statement import Statement
 
+Batch = list[Disjunction | Packed]
 _CHECK_EVERY = 2048
 
 
@@ -44,13 +46,15 @@ class Helpers:
             self.owners |= {-known - 1 - at: (helper, at) for at in range(len(self._own) - known)}
         return self._circuits[helper]
 
-    def append_definitions(self, batch: list[Disjunction], check: Callable[[], None]) -> None:
+    def append_definitions(self, batch: Batch, check: Callable[[], None]) -> None:
         """Define each helper only in the directions it is used: the rest cannot matter."""
         if not self._statement.definitions and not self._own:
             return
         for position, disjunction in enumerate(batch):
             if position % _CHECK_EVERY == 0:
                 check()
+            if isinstance(disjunction, Packed):
+                continue
             # A definition opens with the helper it defines, which is not a use of it.
             for disjunct in disjunction[isinstance(disjunction, _Definition) :]:
                 for literal in disjunct:

@@ -1,11 +1,64 @@
 """The parts of a lowered problem: integers only."""
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from array import array
+from collections.abc import Iterator, Mapping
+from itertools import chain
+from typing import Any, NamedTuple, cast
+
+from dtpbench.model.packed import pieces
+from dtpbench.support.collector import collector_paused
 
 FLAG = -1
 LoweredLiteral = tuple[int, int, int]
 LoweredConstraint = list[list[LoweredLiteral]]
+
+
+class LoweredRun(NamedTuple):
+    """Lowered constraints in arrays, laid out as those of a `Packed` are."""
+
+    xs: "array[int]"
+    ys: "array[int]"
+    limits: "array[int]"
+    first_literal: "array[int]"
+    first_disjunct: "array[int]"
+
+    def constraints(self) -> Iterator[LoweredConstraint]:
+        literals = list(zip(self.xs, self.ys, self.limits, strict=True))
+        return pieces(list(pieces(literals, self.first_literal)), self.first_disjunct)
+
+
+class Runs(list[LoweredConstraint | LoweredRun]):
+    """Lowered constraints in order, of which some are in arrays."""
+
+
+class UnpackedOnUse:
+    """A field that reads as a list of constraints. The form's `_parts` is what it holds."""
+
+    def __get__(self, form: Any, kind: object = None) -> list[LoweredConstraint]:
+        if form is None:
+            return cast(list[LoweredConstraint], self)
+        if isinstance(form._parts, Runs):
+            with collector_paused():
+                runs = (p.constraints() if isinstance(p, LoweredRun) else [p] for p in form._parts)
+                form.constraints = list(chain.from_iterable(runs))
+        return cast(list[LoweredConstraint], form._parts)
+
+    def __set__(self, form: Any, constraints: list[LoweredConstraint] | Runs) -> None:
+        vars(form)["constraints"] = constraints
+
+
+def batches_of(parts: list[LoweredConstraint] | Runs, size: int) -> list[Any]:
+    """At least one batch, each of about `size` constraints or fewer."""
+    if not isinstance(parts, Runs):
+        return [parts[first : first + size] for first in range(0, len(parts) or 1, size)]
+    batches, held = [Runs()], 0
+    for part in parts:
+        count = len(part.first_disjunct) - 1 if isinstance(part, LoweredRun) else 1
+        if (held := held + count) > size and batches[-1]:
+            batches.append(Runs())
+            held = count
+        batches[-1].append(part)
+    return batches
 
 
 class LoweredMode(NamedTuple):

@@ -7,25 +7,31 @@ many edges, so what it loses cannot make a positive length negative, but does ma
 """
 
 import math
+from array import array
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
-from typing import Literal, cast
+from typing import Any, Literal, cast
 
 from dtpbench.model.expansion.resources import Source, frame_constraints, task_constraints
 from dtpbench.model.literals import Bound, Disjunct, Disjunction
 from dtpbench.model.numbers import Number
+from dtpbench.model.packed import Packed
 from dtpbench.model.problem import Problem, expanded, stated
 from dtpbench.model.records import Mode, TaskRecord
 from dtpbench.model.values import Model
 from dtpbench.solving.decoder import Decoder
-from dtpbench.solving.helpers import Helpers
+from dtpbench.solving.helpers import Batch, Helpers
 from dtpbench.solving.lowered import (
     FLAG,
     LoweredConstraint,
     LoweredLiteral,
     LoweredResource,
+    LoweredRun,
     LoweredTask,
+    Runs,
+    UnpackedOnUse,
+    batches_of,
 )
 from dtpbench.solving.task_lowering import TaskLowering, can_stay_stated, constants_of
 from dtpbench.support.collector import collector_paused
@@ -62,9 +68,21 @@ class NormalForm:
         """The flags that a model shows. The others only help to state the constraints."""
         return frozenset(self._lowering.decoder().flags.values())
 
+    @property
+    def _parts(self) -> list[LoweredConstraint] | Runs:
+        """The constraints as they are held. The compiled core reads this."""
+        return cast(Runs, vars(self)["constraints"])
+
+    def _batches(self, size: int) -> list["NormalForm"]:
+        """The same form with its constraints in instalments, and none unpacked."""
+        return [replace(self, constraints=each) for each in batches_of(self._parts, size)]
+
     def model(self, times: Sequence[int], flags: Sequence[bool]) -> Model:
         """The original problem's model for a solution of this one."""
         return self._lowering.model(times, flags)
+
+
+NormalForm.constraints = UnpackedOnUse()  # type: ignore[assignment]
 
 
 def lower(
@@ -82,7 +100,7 @@ def lowering_of(
 ) -> tuple["Lowering", NormalForm]:
     problem = problem if tasks else expanded(problem, check)
     lowering = Lowering(problem)
-    disjunctions = [each.disjuncts for each in stated(problem).constraints]
+    disjunctions = [p if isinstance(p, Packed) else p.disjuncts for p in stated(problem).parts]
     return lowering, lowering.extend(disjunctions, check, tasks="stated")
 
 
@@ -129,7 +147,7 @@ class Lowering:
 
     def extend(
         self,
-        disjunctions: Iterable[Disjunction],
+        disjunctions: Iterable[Disjunction | Packed],
         check: Callable[[], None] = lambda: None,
         tasks: TaskForm | None = None,
     ) -> NormalForm:
@@ -153,6 +171,7 @@ class Lowering:
                 if self._scale_is_fixed:
                     raise
                 self._fit_scale(batch, check)
+                self._largest = 0
                 lowered = self._lower(batch, check)
             self._scale_is_fixed = True
             return self._with_tasks(lowered, constants, check) if constants else self.form(lowered)
@@ -197,9 +216,7 @@ class Lowering:
         if name not in self.flag_index:
             self.flag_index[name] = self.new_flag()
 
-    def _append_tasks(
-        self, batch: list[Disjunction], how: TaskForm, check: Callable[[], None]
-    ) -> Disjunct:
+    def _append_tasks(self, batch: Batch, how: TaskForm, check: Callable[[], None]) -> Disjunct:
         """If the tasks stay as stated, returns their constants."""
         statement = self.statement
         if not statement.tasks:
@@ -229,33 +246,41 @@ class Lowering:
         tasks, resources = list(parts.tasks(check)), list(parts.resources())
         self.sources += parts.sources
         self.halves = parts.halves
-        return replace(self.form(lowered + parts.constraints), tasks=tasks, resources=resources)
+        lowered += parts.constraints
+        form = self.form(lowered)
+        form.tasks, form.resources = tasks, resources
+        return form
 
-    def _fit_scale(self, batch: list[Disjunction], check: Callable[[], None]) -> None:
+    def _fit_scale(self, batch: Batch, check: Callable[[], None]) -> None:
         kinds = {
             (literal.limit.denominator, literal.strict)
             for disjunction in _checked(batch, check)
+            if not isinstance(disjunction, Packed)
             for disjunct in disjunction
             for literal in disjunct
             if isinstance(literal, Bound)
         }
+        kinds |= {(p.denominator, p.has_strict()) for p in batch if isinstance(p, Packed)}
         for denominator, _ in kinds:
             check()
             self.denominator = math.lcm(self.denominator, denominator)
         if self.steps > 1 or any(strict for _, strict in kinds):
             self.steps = max(2, self.steps, len(self.point_index))
 
-    def _lower(
-        self, batch: list[Disjunction], check: Callable[[], None]
-    ) -> list[LoweredConstraint]:
+    def _lower(self, batch: Batch, check: Callable[[], None]) -> list[LoweredConstraint]:
         if 1 < self.steps < len(self.point_index):
             raise ScaleOutgrown
         points, flags, scale = self.point_index, self.flag_index, self.scale
         least, largest = -self._largest, self._largest
         # Readers hand out one tuple for an interval that a file repeats.
         seen: dict[int, list[LoweredLiteral]] = {}
-        lowered = []
+        lowered: list[Any] = []
+        tables: dict[int, list[int]] = {}
         for disjunction in _checked(batch, check):
+            if isinstance(disjunction, Packed):
+                check()
+                lowered += self._lower_packed(disjunction, tables)
+                continue
             constraint = []
             for disjunct in disjunction:
                 literals: list[LoweredLiteral] = []
@@ -278,18 +303,47 @@ class Lowering:
                     literals.append((points[x], points[y], r))
                 constraint.append(literals)
             lowered.append(constraint)
-        self._largest = largest
-        return lowered
+        self._largest = max(self._largest, largest)
+        return cast(list[Any], Runs(lowered)) if tables else lowered
+
+    def _lower_packed(self, packed: Packed, tables: dict[int, list[int]]) -> Iterable[Any]:
+        """One run; or its constraints, if their limits outgrow a machine word."""
+        if (table := tables.get(id(packed.names))) is None:
+            points, flags = self.point_index, self.flag_index
+            table = [points.get(name) or flags.get(name, 0) for name in packed.names]
+            tables[id(packed.names)] = table
+        limits, scale, denominator = packed.limits, self.scale, packed.denominator
+        strict, booleans = packed.has_strict(), list(packed.booleans())
+        self._require_scale(denominator, strict)
+        if strict or scale != denominator:
+            pairs = zip(limits, packed.kinds, strict=True)
+            try:
+                limits = array("q", [(r * scale - (k == 1)) // denominator for r, k in pairs])
+            except OverflowError:
+                return self._lower(list(packed.disjunctions()), lambda: None)
+        self._largest = max(self._largest, max(limits, default=0), -min(limits, default=0))
+        # A flag's literal has 0 for its `x`.
+        self._uses_time_zero = (
+            self._uses_time_zero or 0 in packed.ys or packed.xs.count(0) > len(booleans)
+        )
+        xs, ys = (array("i", list(map(table.__getitem__, each))) for each in (packed.xs, packed.ys))
+        limits = limits[:] if booleans else limits
+        for at in booleans:
+            xs[at], limits[at] = FLAG, packed.kinds[at] & 1
+        return [LoweredRun(xs, ys, limits, packed.first_literal, packed.first_disjunct)]
 
     def _scaled(self, limit: Number, strict: bool) -> int:
         numerator, denominator = limit.as_integer_ratio()
+        self._require_scale(denominator, strict)
+        return (numerator * self.denominator * self.steps - strict) // denominator
+
+    def _require_scale(self, denominator: int, strict: bool) -> None:
         too_coarse = self.denominator % denominator or (strict and self.steps == 1)
         if too_coarse and self.domain == "real":
             raise ScaleOutgrown
-        return (numerator * self.denominator * self.steps - strict) // denominator
 
 
-def _checked(batch: list[Disjunction], check: Callable[[], None]) -> Iterator[Disjunction]:
+def _checked(batch: Batch, check: Callable[[], None]) -> Iterator[Disjunction | Packed]:
     for start in range(0, len(batch), _CHUNK):
         check()
         yield from batch[start : start + _CHUNK]

@@ -2,15 +2,14 @@
 
 import dataclasses
 import re
-import sys
 import typing
 from collections.abc import Iterable
 from functools import cache, lru_cache
-from pathlib import Path
 from pkgutil import resolve_name
 
 from dtpbench.errors import BackendUnavailable, InputError, excerpt, unknown_choice
 from dtpbench.solving.backend import Backend
+from dtpbench.support.entry_points import own_entry_points
 
 _GROUP = "dtpbench.backends"
 _OPTION_START = re.compile(r":(?=[\w-]+=)")
@@ -18,21 +17,12 @@ _BOOLEANS = {"true": True, "yes": True, "1": True, "false": False, "no": False, 
 
 
 @cache
-def _own_entry_points() -> dict[str, str]:
-    """Read directly: importing `importlib.metadata` would be a quarter of a small `solve`."""
-    for folder in sys.path:
-        for file in Path(folder).glob("dtpbench-*.dist-info/entry_points.txt"):
-            section = file.read_text().partition(f"[{_GROUP}]")[2].partition("[")[0]
-            return dict(re.findall(r"(\S+) *= *(\S+)", section))
-    return {}
-
-
-@cache
 def _entry_points() -> dict[str, str]:
     """Each backend's `module:class`. No plugin can take a built-in name."""
     from importlib.metadata import entry_points
 
-    return {entry.name: entry.value for entry in entry_points(group=_GROUP)} | _own_entry_points()
+    plugins = {entry.name: entry.value for entry in entry_points(group=_GROUP)}
+    return plugins | own_entry_points(_GROUP)
 
 
 def backend_names() -> list[str]:
@@ -40,7 +30,7 @@ def backend_names() -> list[str]:
 
 
 def backend_class(name: str) -> type[Backend]:
-    if not (target := _own_entry_points().get(name) or _entry_points().get(name)):
+    if not (target := own_entry_points(_GROUP).get(name) or _entry_points().get(name)):
         raise InputError(unknown_choice("backend", name, backend_names()))
     try:
         loaded: type[Backend] = resolve_name(target)

@@ -1,11 +1,10 @@
-from dtpbench.smt.arrivals import sources_of
 from dtpbench.smt.session import Session
 
 XY = "(declare-const x Int)(declare-const y Int)(declare-const p Bool)(declare-const q Bool)\n"
 
 
-def responses(script, backend=None, timeout=None):
-    return list(Session(backend, timeout).responses(sources_of([script], "script")))
+def responses(*chunks, backend=None, timeout=None):
+    return list(Session(backend, timeout).responses(iter(chunks), "script"))
 
 
 def gist(script, **options):

@@ -9,7 +9,7 @@ from pysmt import logics, shortcuts
 from pysmt.environment import Environment
 
 from dtpbench.cli import main
-from dtpbench.smt.arrivals import sources_of
+from dtpbench.smt.arrivals import Arrivals
 from smt.smt_cases import XY
 
 SMT = [sys.executable, "-m", "dtpbench", "smt"]
@@ -51,7 +51,7 @@ def test_text_may_arrive_in_any_pieces(size):
     text = '; (a "\r\n(b |)\n;| "(""|" ; )\n (c))\r(d)  e) (f (g) ("'
 
     def commands(chunks):
-        sources = sources_of(chunks, "script")
+        sources = Arrivals(chunks, "script")
         return [(each.text, each.line, each.column) for each in sources if each.text[0] == "("]
 
     wanted = [('(b |)\n;| "(""|" ; )\n (c))', 2, 1), ("(d)", 5, 1), ('(f (g) ("', 5, 9)]

@@ -44,10 +44,7 @@ class CdclEngine(Engine):
                 self._options.traced.append((form, self))
             self._points = max(self._points, form.points)
             self._largest = max(self._largest, form.largest)
-            self._batches += [
-                replace(form, constraints=form.constraints[first : first + _BATCH])
-                for first in range(0, len(form.constraints) or 1, _BATCH)
-            ]
+            self._batches += form._batches(_BATCH)
 
     def solve(self, run: Run, assumptions: Sequence[LoweredLiteral] = ()) -> Outcome:
         run.check()

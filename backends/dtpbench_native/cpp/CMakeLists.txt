@@ -12,7 +12,7 @@ find_package(Threads REQUIRED)
 
 # binding/meta_core.cpp becomes dtpbench_native._meta_core, which is otherwise all headers.
 file(GLOB_RECURSE cdcl_sources CONFIGURE_DEPENDS proof/*.cpp temporal/*.cpp resources/*.cpp engine/*.cpp improve/*.cpp)
-foreach(core meta cdcl)
+foreach(core scan meta cdcl)
   set(module _${core}_core)
   nanobind_add_module(${module} NOMINSIZE NB_SUPPRESS_WARNINGS binding/${core}_core.cpp ${${core}_sources})
   target_include_directories(${module} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})

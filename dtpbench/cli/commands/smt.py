@@ -11,7 +11,7 @@ from dtpbench.cli import options
 from dtpbench.cli.options import Exit
 from dtpbench.errors import InputError, WrongAnswer
 from dtpbench.formats.text import decode_verbatim, file_label, read_bytes
-from dtpbench.smt.arrivals import chunks_of, sources_of
+from dtpbench.smt.arrivals import chunks_of
 from dtpbench.smt.session import Session
 
 
@@ -32,7 +32,7 @@ def run(args: argparse.Namespace) -> int:
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(encoding="utf-8", errors="surrogateescape")
     reported = 0
-    for response in session.responses(sources_of(_text(args.file), file_label(args.file))):
+    for response in session.responses(_text(args.file), file_label(args.file)):
         print(response, flush=True)
         for fault in session.faults[reported:]:
             print(f"dtpbench: {fault}", file=sys.stderr)

@@ -16,7 +16,6 @@ from typing import NamedTuple, cast
 from dtpbench.difftest.scripts.making import Command
 from dtpbench.errors import BackendError, BackendUnavailable
 from dtpbench.formats.smtlib.syntax import Node, Source, text_of
-from dtpbench.smt.arrivals import sources_of
 from dtpbench.smt.session import Session
 from dtpbench.solving.backend import Backend
 from dtpbench.supervision.program import run_program
@@ -47,7 +46,7 @@ def responses_to(
     """The responses, and what went wrong with the backend."""
     session = Session(backend, timeout)
     text = "\n".join(command.text for command in script)
-    responses = list(session.responses(sources_of([text], "script")))
+    responses = list(session.responses([text], "script"))
     return responses, list(map(str, session.faults))
 
 

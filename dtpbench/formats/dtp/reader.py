@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 
 from dtpbench.errors import InputError, ParseError, excerpt
 from dtpbench.formats.dtp.clock import clock_of_line, is_inside_a_time
@@ -12,10 +13,11 @@ from dtpbench.formats.dtp.shortcut import Shortcut
 from dtpbench.formats.dtp.tasks import TaskLines
 from dtpbench.formats.dtp.tokens import END, QUOTED, Tokens, unquote
 from dtpbench.formats.line_ends import settle_separators
-from dtpbench.formats.text import error_at, lines_of, warn
+from dtpbench.formats.scanning import Scanner, as_ascii
+from dtpbench.formats.text import check_line_length, error_at, lines_of, warn
 from dtpbench.model.formula import Flattener, Formula, Tally, conjunction, constant, disjunction
 from dtpbench.model.literals import Constraint, Flag
-from dtpbench.model.notation import DIRECTIVES, TASK_DIRECTIVES, is_plain_name
+from dtpbench.model.notation import DIRECTIVES, TASK_DIRECTIVES, is_plain_name, name_text
 from dtpbench.model.problem import DOMAINS, Problem, stated
 from dtpbench.support import limits
 
@@ -32,7 +34,7 @@ def parse(text: str, file: str) -> Problem:
     _check_frame(text, file)
     text = unicodedata.normalize("NFC", text)
     reader = _Reader(file)
-    for number, line in enumerate(lines_of(text, file), 1):
+    for number, line in _lines_left(text, file, reader.scanner()):
         try:
             if line:
                 reader.read_line(line, number)
@@ -45,6 +47,18 @@ def parse(text: str, file: str) -> Problem:
         lines = map(_without_label, lines_of(text, file))
         warn_of_hyphens(lines, stated(reader.problem).points, file)
     return reader.problem
+
+
+def _lines_left(text: str, file: str, scanner: Scanner) -> Iterator[tuple[int, str]]:
+    """The lines that the scanner does not take, with their numbers."""
+    plain, start, number = as_ascii(text), 0, 1
+    while start <= len(text):
+        start, number = scanner.skip(plain, start, number)
+        if (end := text.find("\n", start)) < 0:
+            end = len(text)
+        check_line_length(text, start, end, file)
+        yield number, text[start:end]
+        start, number = end + 1, number + 1
 
 
 def _without_label(line: str) -> str:
@@ -81,6 +95,24 @@ class _Reader:
         )
         self._settings: dict[str, str] = {}
         self._declared_points: set[str] = set()
+
+    def scanner(self) -> Scanner:
+        statement, booleans = stated(self.problem), self._booleans
+
+        def is_point(name: str) -> bool:
+            if fits := name not in booleans and name_text(name) == name:
+                statement.declare_point(name)
+            return fits
+
+        def is_flag(name: str) -> bool:
+            return booleans.get(name) == Flag(name) and name_text(name) == name
+
+        def claim(label: str) -> bool:
+            is_free = label not in statement.constraint_names
+            statement.constraint_names.add(label)
+            return is_free
+
+        return Scanner("dtp", is_point, is_flag, lambda run: run.add_to(statement), claim)
 
     def finish(self) -> None:
         self._tasks.finish(self._file)

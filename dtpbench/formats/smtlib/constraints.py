@@ -1,5 +1,6 @@
 """Turns assertions into a problem's constraints, with one helper for a term that they share."""
 
+from dtpbench.formats.scanning import Scanned
 from dtpbench.formats.smtlib.context import Assertion
 from dtpbench.model.formula import Flattener, Formula, by_name, conjuncts, gate_of
 from dtpbench.model.literals import Constraint
@@ -13,8 +14,11 @@ class Constraints(Flattener):
         self._seen: set[Formula] = set()
         self._named: set[Formula] = set()
 
-    def add(self, assertion: Assertion) -> None:
+    def add(self, assertion: Assertion | Scanned) -> None:
         """A named assertion stays one constraint; another is split at its outer `and`s."""
+        if isinstance(assertion, Scanned):
+            assertion.add_to(self._statement)
+            return
         formula, name, line = assertion
         gate = gate_of(formula)
         parts = [formula]

@@ -1,8 +1,10 @@
 """What declarations, definitions and assertions mean, to a file and to a running script alike."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple, cast
 
-from dtpbench.errors import excerpt
+from dtpbench.errors import ParseError, excerpt
+from dtpbench.formats.scanning import Scanned, Scanner
 from dtpbench.formats.smtlib.syntax import Node, Source, symbol_name
 from dtpbench.formats.smtlib.terms.evaluation import Function, Terms, name_tokens
 from dtpbench.formats.smtlib.terms.lifting import is_numeric
@@ -11,11 +13,15 @@ from dtpbench.formats.smtlib.terms.sorts import Sorts
 from dtpbench.model.formula import Formula
 from dtpbench.model.linear import Linear
 from dtpbench.model.literals import Flag
+from dtpbench.support import limits
 
 # A logic's name decides only the sort of numerals, and the domain where there are no points.
 _REAL_LOGICS = ("RDL", "LRA", "NRA")
 _INTEGER_LOGICS = ("IDL", "LIA", "NIA")
 Mark = list[int]
+# The place of errors that nobody will see.
+_NOWHERE = Node()
+_NOWHERE.offset = 0
 
 
 class Assertion(NamedTuple):
@@ -79,6 +85,26 @@ class Context:
             message = f"{excerpt(name)} is {sort} but earlier points are {earlier}"
             raise self.terms.source.error(command, f"{message}; a problem has one domain", token)
         (self.flags if sort == "Bool" else self.points)[name] = sort
+
+    def scanner(self, take: Callable[[Scanned], object]) -> Scanner:
+        """It remembers what names mean, so it must not outlive any."""
+        return Scanner(
+            "smtlib",
+            self.points.__contains__,
+            self.flags.__contains__,
+            take,
+            self._try_to_declare,
+            limits.MAX_SMTLIB_NESTING,
+        )
+
+    def _try_to_declare(self, token: str, sort: str) -> bool:
+        mark = self.mark()
+        try:
+            self.declare(_NOWHERE, token, self.sorts.named(_NOWHERE, sort))
+        except ParseError:
+            self.restore(mark)
+            return False
+        return True
 
     def assertion(self, term: Node | str, command: Node, line: int) -> Assertion:
         value = self.terms.evaluate(term, command)

@@ -1,6 +1,7 @@
 """Reads an SMT-LIB file that asks one question into a problem."""
 
 from dtpbench.errors import ParseError, excerpt
+from dtpbench.formats.scanning import Scanned, as_ascii
 from dtpbench.formats.smtlib.constraints import Constraints
 from dtpbench.formats.smtlib.context import Assertion, Context
 from dtpbench.formats.smtlib.syntax import Node, Source
@@ -39,19 +40,22 @@ class _File:
     def __init__(self, source: Source, operators: Operators) -> None:
         self._source = source
         self._context = Context(source, operators)
-        self._assertions: list[Assertion] = []
+        self._assertions: list[Assertion | Scanned] = []
         self._expected: str | None = None
         self._checked = False
 
     def read(self) -> Problem:
-        text = self._source.text
-        line, counted = 1, 0
-        for command in self._source.commands():
-            line += text.count("\n", counted, command.offset)
-            counted = command.offset
-            if command == ["exit"]:
+        text, plain = self._source.text, as_ascii(self._source.text)
+        scanner = self._context.scanner(self._assertions.append)
+        offset, line = 0, 1
+        while True:
+            if not self._checked:
+                offset, line = scanner.skip(plain, offset, line)
+            if (found := self._source.command_after(offset)) is None or found[0] == ["exit"]:
                 break
-            self._run(command, line)
+            command, end = found
+            self._run(command, line + text.count("\n", offset, command.offset))
+            offset, line = end, line + text.count("\n", offset, end)
         if not self._checked:
             self._pass_without_check(line)
         return self._problem()

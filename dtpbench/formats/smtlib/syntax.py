@@ -94,8 +94,15 @@ class Source:
         self.line, self.column = start or (1, 1)
 
     def commands(self) -> Iterator[Node]:
+        end = 0
+        while found := self.command_after(end):
+            command, end = found
+            yield command
+
+    def command_after(self, offset: int) -> tuple[Node, int] | None:
+        """The next command, if there is one, and where it ends."""
         unclosed: list[Node] = []
-        for match in _RUN.finditer(self.text):
+        for match in _RUN.finditer(self.text, offset):
             opening, atoms, closing, other = match.groups()
             if opening:
                 node = Node(atoms.split())
@@ -117,9 +124,10 @@ class Source:
             if closing:
                 node = unclosed.pop()
                 if not unclosed:
-                    yield node
+                    return node, match.end()
         if unclosed:
             raise self.error(unclosed[0], "expected a ')' for this '('; is the file truncated?")
+        return None
 
     def _stray(self, offset: int) -> ParseError:
         token = next(_TOKEN.finditer(self.text, offset))

@@ -68,7 +68,7 @@ def _expand(statement: Statement, check: Callable[[], None]) -> Statement:
         given = [Constraint(renumbered(disjuncts), name, line) for disjuncts, name, line in given]
     at = len(given) if statement.pairs_at is None else statement.pairs_at
     pairs, rest = _merged_pairs(statement, added, given[at:])
-    plain.constraints = given[:at] + pairs + rest
+    plain.constraints[:] = given[:at] + pairs + rest
     wishes = (each._replace(disjuncts=renumbered(each.disjuncts)) for each in statement.wishes)
     plain.set_wishes_and_costs(wishes, statement.costs)
     return plain

@@ -72,7 +72,7 @@ def test_deep_nesting_needs_no_recursion():
 @pytest.mark.parametrize(
     ("commands", "column", "message"),
     [
-        ("(assert (<= (+ x y) 3))", 9, "found x + y, in '(<= (+ x y) 3)'"),
+        ("(assert (<= (+ x y) 3))", 9, "can only be a cost, in '(<= (+ x y) 3)'"),
         ("(assert (<= (* x y) 3))", 13, "outside difference logic"),
         ("(assert (= (mod x 2) 0))", 12, "'mod' is not an operator"),
         ("(assert (forall ((z Int)) p))", 9, "'forall' is not an operator"),

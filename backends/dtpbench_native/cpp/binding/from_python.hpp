@@ -3,11 +3,22 @@
 
 #include <nanobind/nanobind.h>
 
+#include <algorithm>
+#include <cstdint>
 #include <stdexcept>
 
 #include "common/lowered.hpp"
 
 namespace dtp {
+
+template <class Number>
+const LoweredLiteral<Number> &checked(const LoweredLiteral<Number> &literal, int points,
+                                      int flags) {
+  if (literal.x < kFlag || literal.x >= points || literal.y < 0 ||
+      literal.y >= (literal.is_flag() ? flags : points))
+    throw std::invalid_argument("a lowered literal names a point or flag that does not exist");
+  return literal;
+}
 
 template <class Number>
 LoweredLiteral<Number> literal_from_python(nanobind::handle triple, int points, int flags) {
@@ -16,17 +27,47 @@ LoweredLiteral<Number> literal_from_python(nanobind::handle triple, int points, 
     throw std::invalid_argument("a lowered literal is a triple");
   LoweredLiteral<Number> literal{nanobind::cast<int>(items[0]), nanobind::cast<int>(items[1]),
                                  nanobind::cast<Number>(items[2])};
-  if (literal.x < kFlag || literal.x >= points || literal.y < 0 ||
-      literal.y >= (literal.is_flag() ? flags : points))
-    throw std::invalid_argument("a lowered literal names a point or flag that does not exist");
-  return literal;
+  return checked(literal, points, flags);
+}
+
+template <class Item> std::vector<Item> array_from_python(nanobind::handle array) {
+  const auto bytes = nanobind::cast<nanobind::bytes>(array.attr("tobytes")());
+  std::vector<Item> items(bytes.size() / sizeof(Item));
+  std::copy_n(bytes.c_str(), items.size() * sizeof(Item), reinterpret_cast<char *>(items.data()));
+  return items;
+}
+
+// The arrays of a LoweredRun.
+inline void append_run(nanobind::handle run, Lowered<std::int64_t> &lowered, Origin &origin) {
+  const auto xs = array_from_python<int>(run.attr("xs"));
+  const auto ys = array_from_python<int>(run.attr("ys"));
+  const auto limits = array_from_python<std::int64_t>(run.attr("limits"));
+  const auto first_literal = array_from_python<int>(run.attr("first_literal"));
+  const auto first_disjunct = array_from_python<int>(run.attr("first_disjunct"));
+  for (std::size_t row = 1; row < first_disjunct.size(); ++row) {
+    for (int disjunct = first_disjunct[row - 1]; disjunct < first_disjunct[row]; ++disjunct) {
+      for (int at = first_literal.at(disjunct); at < first_literal.at(disjunct + 1); ++at)
+        lowered.literals.push_back(checked<std::int64_t>({xs.at(at), ys.at(at), limits.at(at)},
+                                                         lowered.points, lowered.flags));
+      lowered.close_disjunct();
+    }
+    lowered.close_constraint(origin++);
+  }
 }
 
 template <class Number> Lowered<Number> lowered_from_python(nanobind::handle form, Origin row = 0) {
   Lowered<Number> lowered;
   lowered.points = nanobind::cast<int>(form.attr("points"));
   lowered.flags = nanobind::cast<int>(form.attr("flags"));
-  for (nanobind::handle constraint : nanobind::cast<nanobind::list>(form.attr("constraints"))) {
+  constexpr bool kTakesRuns = std::is_same_v<Number, std::int64_t>;
+  const auto parts =
+      nanobind::cast<nanobind::list>(form.attr(kTakesRuns ? "_parts" : "constraints"));
+  for (nanobind::handle constraint : parts) {
+    if constexpr (kTakesRuns)
+      if (nanobind::isinstance<nanobind::tuple>(constraint)) {
+        append_run(constraint, lowered, row);
+        continue;
+      }
     for (nanobind::handle disjunct : nanobind::cast<nanobind::list>(constraint)) {
       for (nanobind::handle triple : nanobind::cast<nanobind::list>(disjunct))
         lowered.literals.push_back(
