@@ -1,7 +1,7 @@
 """Minimises with Z3's own optimiser."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from typing import Any
 
@@ -29,29 +29,32 @@ class Z3Optimizer(Optimizer):
         self._worker = worker
 
     def improve(self, form: NormalForm, goal: Goal, run: Run) -> Iterator[Progress]:
-        if form.path_bound >= _WIDEST:
+        return self._search(form, goal, _difference(form, goal), 1, run)
+
+    def reduce(self, form: NormalForm, cost: Cost, run: Run) -> Iterator[Progress]:
+        weights = [*cost.points.values(), *(weight for _, weight in cost.penalties)]
+        return self._search(form, cost, _sum(cost), 1 + sum(map(abs, weights)), run)
+
+    def _search(
+        self, form: NormalForm, goal: Goal | Cost, objective: Iterator[str], factor: int, run: Run
+    ) -> Iterator[Progress]:
+        if factor * form.path_bound >= _WIDEST:
             raise Declined("the constants are too long to write out")
-        script = "\n".join([*_assertions(form, run.check), *_difference(form, goal)])
+        script = "\n".join([*_assertions(form, run.check), *objective])
         found = self._worker.stream(_improve, run, script, form.points, form.flags, goal)
         with closing(found):
             for progress in found:
-                times = progress.times
-                if progress.ending or times[goal.x] - times[goal.y] < -form.path_bound:
+                if progress.ending or (
+                    isinstance(goal, Goal)
+                    and _value(goal, progress.times, progress.flags) < -form.path_bound
+                ):
                     # The caller stops here, and a stream that is closed early costs the worker.
                     deque(found, 0)
                 yield progress
 
-    def reduce(self, form: NormalForm, cost: Cost, run: Run) -> Iterator[Progress]:
-        weights = [*cost.points.values(), *(weight for _, weight in cost.penalties)]
-        if form.path_bound * (1 + sum(map(abs, weights))) >= _WIDEST:
-            raise Declined("the constants are too long to write out")
-        script = "\n".join([*_assertions(form, run.check), *_sum(cost)])
-        found = self._worker.stream(_improve, run, script, form.points, form.flags, cost)
-        with closing(found):
-            for progress in found:
-                if progress.ending:
-                    deque(found, 0)
-                yield progress
+
+def _value(goal: Goal | Cost, times: Sequence[int], flags: Sequence[bool]) -> int:
+    return goal.value(times, flags) if isinstance(goal, Cost) else times[goal.x] - times[goal.y]
 
 
 def _number(value: int) -> str:
@@ -135,11 +138,7 @@ def _improve(
             report(Progress(ending="proved"))
         elif verdict == z3.sat:
             times, values = solution(optimizer.model())
-            if isinstance(goal, Cost):
-                reached = goal.value(times, values)
-            else:
-                reached = times[goal.x] - times[goal.y]
-            is_best = str(reached) == str(cost.lower()) == str(cost.upper())
+            is_best = str(_value(goal, times, values)) == str(cost.lower()) == str(cost.upper())
             report(Progress(times, values, ending="proved" if is_best else None))
 
     yield from run.stream(work, context.interrupt)

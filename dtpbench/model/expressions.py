@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import NoReturn
 
 from dtpbench.errors import InputError
+from dtpbench.model.costs.wording import sum_text
 from dtpbench.model.formula import (
     Flattener,
     Formula,
@@ -20,6 +21,9 @@ from dtpbench.model.notation import disjunction_text
 from dtpbench.model.numbers import Constant, divide, exact
 from dtpbench.model.sums import Peak, Sum, greatest
 from dtpbench.model.timing.clock import Clock, Time, length_of, time_of
+
+# A longer sum gathers equal points only when it is used, or `sum` would take quadratic time.
+_MOST_GATHERED = 32
 
 
 class Condition:
@@ -149,7 +153,13 @@ class Term:
         self._clock = clock
 
     def __add__(self, other: "Term | Time") -> "Term":
-        return Term(*sum_of(self).plus(sum_of(other, self._clock)), self._clock)
+        linear, peaks = sum_of(other, self._clock)
+        terms, offset = self._linear
+        if len(terms) > _MOST_GATHERED >= len(linear.terms):
+            linear = Linear(terms + linear.terms, offset + linear.offset)
+        else:
+            linear = Linear.of(terms + linear.terms, offset + linear.offset)
+        return Term(linear, self._peaks + peaks, self._clock)
 
     __radd__ = __add__
 
@@ -194,6 +204,9 @@ class Term:
 
     def __ne__(self, other: "Term | Time") -> Condition:  # type: ignore[override]
         return self._compare("!=", other)
+
+    def __repr__(self) -> str:
+        return f"<Term: {sum_text(sum_of(self), self._clock)}>"
 
     # So that a term can be looked up in a model.
     __hash__ = object.__hash__
@@ -248,7 +261,7 @@ def _listed(given: Term | Time | Iterable[Term | Time]) -> Iterable[Term | Time]
 
 def sum_of(value: Term | Time, clock: Clock | None = None) -> Sum:
     if isinstance(value, Term):
-        return Sum(value._linear, value._peaks)
+        return Sum(_gathered(value._linear), value._peaks)
     return Sum(linear_of(value, clock))
 
 
@@ -257,4 +270,8 @@ def linear_of(value: Term | Time, clock: Clock | None = None) -> Linear:
         return Linear((), time_of(value, clock))
     if value._peaks:
         raise InputError("expected a point or a difference; abs and maximum belong in a cost")
-    return value._linear
+    return _gathered(value._linear)
+
+
+def _gathered(linear: Linear) -> Linear:
+    return Linear.of(*linear) if len(linear.terms) > _MOST_GATHERED else linear

@@ -23,13 +23,7 @@ class Linear(NamedTuple):
         return Linear(tuple([term for term in totals.items() if term[1]]), simplest(offset))
 
     def plus(self, other: "Linear") -> "Linear":
-        # A long sum grows a term at a time, so its own terms are only copied.
-        totals = dict(self.terms)
-        for point, coefficient in other.terms:
-            totals[point] = totals.get(point, 0) + coefficient
-            if not totals[point]:
-                del totals[point]
-        return Linear(tuple(totals.items()), simplest(self.offset + other.offset))
+        return Linear.of(self.terms + other.terms, self.offset + other.offset)
 
     def minus(self, other: "Linear") -> "Linear":
         opposite = tuple([(point, -coefficient) for point, coefficient in other.terms])

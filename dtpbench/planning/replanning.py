@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from dtpbench.checking.account import account_of
-from dtpbench.checking.verifier import verify
 from dtpbench.errors import InputError
 from dtpbench.model.linear import Linear
 from dtpbench.model.literals import Bound, Constraint, Disjunct, Flag
@@ -21,7 +20,7 @@ from dtpbench.planning.minimizing.minimization import minimize
 from dtpbench.planning.minimizing.optimum import Optimum, Verdict
 from dtpbench.solving.backend import Backend, Run
 from dtpbench.solving.result import HasStatus
-from dtpbench.solving.schedule import Schedule
+from dtpbench.support.collector import collector_paused
 from dtpbench.support.display import html_table, printable
 
 # The priorities, from the lowest: a task's length matters least, and the past most.
@@ -72,6 +71,8 @@ class Revision(HasStatus):
 
     def _headline(self) -> str:
         text: str = self.status
+        if self.status == "unsat":
+            text += ": the changed problem has no schedule that leaves the past as it was"
         if self.model is not None:
             text += (
                 f": {len(self.shifts):,} moved, by {span_text(self.distance, self._clock)} in all"
@@ -111,15 +112,17 @@ def replan(
     old = hint_of(problem, old_model)
     if statement.points and not old:
         raise InputError("the old schedule has none of this problem's points")
-    items = list(_items(statement, old))
-    mending = _mending(problem, items, old, None if now is None else time_of(now, statement.clock))
+    present = None if now is None else time_of(now, statement.clock)
+    with collector_paused():
+        items = list(_items(statement, old))
+        mending = _mending(problem, items, old, present)
     found = last = minimize(mending, backend=backend, timeout=timeout and run.remaining, hint=old)
     if found.optimal and found.model is not None and statement.priorities():
         refining = _refining(problem, mending, found)
         last = minimize(
             refining, backend=backend, timeout=timeout and run.remaining, hint=found.model
         )
-    model = last.model and _tidied(problem, last.model)
+    model = last.model
     return Revision(
         status=found.status,
         shifts={} if model is None else _shifts(items, model),
@@ -196,17 +199,6 @@ def _refining(problem: Problem, mending: Problem, found: Optimum) -> Problem:
     costs = [c._replace(priority=c.priority + above) for c in statement.costs if c.total.peaks]
     statement.set_wishes_and_costs(own.wishes, [*costs, *own.costs])
     return refining
-
-
-def _tidied(problem: Problem, model: Model) -> Model:
-    """Nothing has pulled the makespan in. It goes to the last end, if the problem lets it."""
-    statement = stated(problem)
-    ends = [task.span_in(model)[1] for task in statement.tasks.values() if task.mode_in(model)]
-    if not ends or model.get(MAKESPAN, last := simplest(max(ends))) == last:
-        return model
-    tight = Schedule({**model, MAKESPAN: last})
-    is_dearer = account_of(statement, tight).totals > account_of(statement, model).totals
-    return model if is_dearer or verify(problem, tight) else tight
 
 
 def _shifts(items: list[_Item], model: Model) -> dict[str, Number]:

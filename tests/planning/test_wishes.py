@@ -160,6 +160,24 @@ def test_a_maximum_can_be_compared_and_looked_up():
         assert [model[each] for each in said] == [limit >= 7, limit < 7, limit == 7, limit != 7]
 
 
+def test_a_long_sum_still_gathers_its_points():
+    points = Problem().points(*(f"p{at}" for at in range(50)))
+    total = sum(points) + sum(-each for each in points[1:])
+    assert repr(total) == "<Term: p0>"
+    assert repr(sum((-each for each in points[2:]), sum(points)) + -2 * points[1] <= 3) == repr(
+        points[0] - points[1] <= 3
+    )
+
+
+@pytest.mark.parametrize("backend", ["cspineg", "z3", None])
+def test_a_makespan_that_costs_nothing_is_the_last_end(backend):
+    text = "task a takes 5\nmakespan <= 9 or makespan >= 50\ncost abs(a.start - 2)"
+    loose = {"a.start": 2, "a.end": 7, "makespan": 60}
+    assert minimize(parsed(text), backend=backend, hint=loose).model["makespan"] == 7
+    wished = parsed(f"{text}\nwish makespan >= 10")
+    assert minimize(wished, backend=backend, hint=loose).model["makespan"] == 60
+
+
 @backends
 def test_an_early_stop_keeps_the_best_so_far(backend):
     plan, seen = random_wishes(4, 30), []

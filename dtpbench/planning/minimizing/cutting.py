@@ -52,6 +52,9 @@ class Cutting:
             assumed = list(unpaid) if step else []
             outcome = self._search.solve(self._run, assumed)
             if outcome.status == "sat":
+                if self._limit is None and self._cost.points:
+                    # The best times can take long, and a schedule is better than none.
+                    yield Progress(outcome.times, outcome.flags)
                 unpaid = {} if step else unpaid
                 yield from self._learn(outcome)
             elif core := {assumed[position] for position in outcome.core}:

@@ -6,12 +6,13 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from dtpbench.checking.account import account_of
+from dtpbench.checking.account import Account, account_of
 from dtpbench.checking.verifier import verify
 from dtpbench.errors import OutOfTime, WrongAnswer
 from dtpbench.generators.draws import require_at_least
-from dtpbench.model.numbers import Number, decimal_text
+from dtpbench.model.numbers import Number, decimal_text, simplest
 from dtpbench.model.problem import Problem, require_problem, stated
+from dtpbench.model.records import MAKESPAN
 from dtpbench.model.values import Model
 from dtpbench.planning.minimizing.cutting import Cutting
 from dtpbench.planning.minimizing.descent import Descent
@@ -23,6 +24,7 @@ from dtpbench.planning.search import STOPS, Search, reason_for
 from dtpbench.solving.backend import Backend, Declined, Optimizer, Progress, Run
 from dtpbench.solving.normal_form import Lowering
 from dtpbench.solving.schedule import Schedule
+from dtpbench.support.collector import collector_paused
 
 # Of the time that is left, what a priority may take before the lower ones get their turn.
 _SHARE = 0.75
@@ -111,7 +113,7 @@ class Reduction:
         if solution is not self._verified and (faults := verify(self._problem, model)):
             raise WrongAnswer(f"{self._search.label} gave an invalid model: {faults[0]}")
         self._verified = solution
-        broken, costs, totals = account_of(statement, model)
+        broken, costs, totals = account = account_of(statement, model)
         objectives: list[Number | None] = [*totals]
         if self._verdict in ("infimum", "unbounded"):
             lower = [None] * (self._levels - self._settled - 1)
@@ -120,7 +122,7 @@ class Reduction:
             found,
             objective=objectives[-1],
             objectives=objectives,
-            model=model,
+            model=_tidied(self._problem, model, account),
             broken=broken,
             costs=costs,
             seconds=self.run._elapsed,
@@ -182,10 +184,12 @@ class Reduction:
         self._reason = "the backend gave up" if self._steps is None else "step limit"
 
     def _stage(self, level: int, tasks: bool) -> tuple[Lowering, Stage]:
-        surrogate = self._surrogate = self._surrogate or Surrogate(self._problem, self.run.check)
-        if tasks not in self._stages:
-            self._stages[tasks] = Stages(surrogate, self.run.check, tasks)
-            self.run.translated()
+        check = self.run.check
+        with collector_paused():
+            surrogate = self._surrogate = self._surrogate or Surrogate(self._problem, check)
+            if tasks not in self._stages:
+                self._stages[tasks] = Stages(surrogate, check, tasks)
+                self.run.translated()
         lowering, stage = (
             self._stages[tasks].lowering,
             self._stages[tasks].stage(level, self.totals),
@@ -257,3 +261,13 @@ class Reduction:
         self.standing()
         value = decimal_text(self.totals[level])
         return WrongAnswer(f"{self._search.label} claims {claim}, but one has value {value}")
+
+
+def _tidied(problem: Problem, model: Model, account: Account) -> Model:
+    """If no cost has pulled the makespan in, it goes to the last end, as far as nothing minds."""
+    statement = stated(problem)
+    ends = [task.span_in(model)[1] for task in statement.tasks.values() if task.mode_in(model)]
+    if not ends or model.get(MAKESPAN, last := simplest(max(ends))) == last:
+        return model
+    tight = Schedule({**model, MAKESPAN: last})
+    return model if account_of(statement, tight) != account or verify(problem, tight) else tight
