@@ -61,7 +61,7 @@ def main():
     import atheris
 
     formats = import_module("dtpbench.formats")
-    others = "scheduling.reader", "solution"
+    others = "scheduling.reader", "tables.reader", "solution"
     for module in (*formats.READERS.values(), *formats.WRITERS.values(), *others):
         import_module(f"dtpbench.formats.{module}")
     proofs = import_module("checking.proofs.proof_cases")
@@ -69,6 +69,9 @@ def main():
     atheris.instrument_all()
     seeds = ROOT / "build" / "fuzz-parsers"
     shutil.copytree(EXAMPLES, seeds, dirs_exist_ok=True)
+    kitchen = ROOT / "examples" / "tables" / "kitchen.csv"
+    shutil.copy(kitchen, seeds)
+    (seeds / "clock").write_text(import_module("formats.dtp.test_dtp_clock").WHOLE)
     for index, schedule in enumerate(SCHEDULES):
         (seeds / f"schedule{index}").write_bytes(schedule)
     for name, text in import_module("formats.scheduling.scheduling_cases").SAMPLES.items():

@@ -26,6 +26,9 @@ def picture(
     tasks, model = stated(problem).tasks, getattr(answer, "model", None)
     has_room = suffix == ".html" or len(tasks) <= _MOST_TASKS_WITH_WHISKERS
     if slack is None and model is not None and tasks and has_room:
+        if stated(problem).rows:
+            # Where lateness was minimised, nothing has pulled the makespan in.
+            model = {**model, MAKESPAN: max(task.span_in(model)[1] for task in tasks.values())}
         slack = windows(problem, model, hold=[MAKESPAN] * (MAKESPAN in model))
     scene = scene_of(problem, answer, windows=slack)
     if suffix == ".html":

@@ -17,7 +17,7 @@ from dtpbench.model.timing.text import (
     hour_text,
     unambiguous,
 )
-from dtpbench.model.timing.values import Moment, Timed, in_known_zone, is_timed, native
+from dtpbench.model.timing.values import Moment, Timed, in_known_zone, is_timed, native, with_room
 
 # What a user may give in the place of a time or a duration.
 Time = Constant | Timed
@@ -130,7 +130,7 @@ def clock_from(origin: object, step: object) -> Clock | None:
         return Clock(datetime.combine(_SOME_DAY, first), length, dated=False)
     if not isinstance(first, date):
         raise TypeError(f"expected an origin such as datetime(2027, 3, 1), found {origin!r:.80}")
-    return Clock(in_known_zone(existing(at_midnight(first))), length)
+    return Clock(in_known_zone(existing(with_room(at_midnight(first)))), length)
 
 
 def time_of(value: object, clock: Clock | None) -> Number:

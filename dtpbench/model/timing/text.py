@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from dtpbench.errors import InputError, excerpt
 from dtpbench.model.numbers import Number, decimal_text
-from dtpbench.model.timing.values import is_repeated, is_skipped, zone_named
+from dtpbench.model.timing.values import is_repeated, is_skipped, with_room, zone_named
 
 # Patterns stay text, so that a problem without a clock does not pay for compiling them.
 DATE = r"[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}"
@@ -86,7 +86,7 @@ def parse_origin(text: str) -> datetime | date | time:
         return moment
     zone = zone_named(parts[2])
     if isinstance(moment, datetime) and moment.tzinfo:
-        return moment.astimezone(zone)
+        return with_room(moment).astimezone(zone)
     return unambiguous(at_midnight(moment).replace(tzinfo=zone))
 
 

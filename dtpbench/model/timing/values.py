@@ -59,6 +59,13 @@ def zone_named(name: str) -> tzinfo:
         raise InputError(message) from None
 
 
+def with_room(origin: datetime) -> datetime:
+    """Zones and calendars reach a little before an origin, and years after it."""
+    if not 1 < origin.year <= 9900:
+        raise InputError(f"an origin must be in the years 2 to 9900, found {origin.date()}")
+    return origin
+
+
 def in_known_zone(moment: datetime) -> datetime:
     """The same instant, in a zone that a file can name and whose changes of time we can follow."""
     if (zone := moment.tzinfo) is None:
@@ -74,7 +81,10 @@ def is_skipped(moment: datetime) -> bool:
     """Whether the clocks jump over this time when summer time begins."""
     if moment.tzinfo is None:
         return False
-    again = moment.astimezone(UTC).astimezone(moment.tzinfo)
+    try:
+        again = moment.astimezone(UTC).astimezone(moment.tzinfo)
+    except OverflowError:
+        return False
     return again.replace(tzinfo=None) != moment.replace(tzinfo=None)
 
 

@@ -68,6 +68,8 @@ def test_constants(line, bound):
         (CLOCK + 'resource r hours "9-17"\nr.until: makespan <= 900w', "differs"),
         ("clock 2027-10-30\nx <= 2027-10-30T09:00Z", "naive and zoned"),
         ("clock 2027-10-30 Europe/Atlantis", "unknown time zone"),
+        ("clock 0001-01-01T00:00+14:00 Europe/Rome", "years 2 to 9900"),
+        ("clock 9999-12-31 Europe/Rome", "years 2 to 9900"),
         ("x <= 90min", "need an earlier line such as `clock"),
     ],
 )
@@ -90,6 +92,10 @@ def test_errors(text, message):
 def test_a_file_without_a_clock_line_has_none(text):
     problem = read(text)
     assert (problem.step, len(stated(problem).constraints)) == (None, 1)
+
+
+def test_the_last_date_of_all_is_a_date():
+    assert read("clock 2027-01-01 America/Lima\nx <= 9999-12-31 23:59").constraints
 
 
 def test_a_round_trip_keeps_everything():
