@@ -34,7 +34,8 @@ def picture(
     if suffix == ".html":
         title = os.path.basename(problem.name or "")
         if model is None:
-            return page(scene, title, f"There is no schedule: {answer}"), False
+            words = str(answer).partition("\n")[2] if scene.boxes else ""
+            return page(scene, title, f"There is no schedule: {scene.title}", words=words), False
         return page(scene, title, _summary(problem, answer), _rows(problem, model)), False
     with warnings.catch_warnings(record=True, action="always") as caught:
         content = image(scene, suffix[1:])

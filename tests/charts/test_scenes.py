@@ -105,6 +105,16 @@ def test_a_chain_shows_its_excess():
     assert scene.rows[-1][1] == "over by 20"
 
 
+def test_a_long_chain_keeps_to_three_rows():
+    plan = Problem()
+    points = plan.points(*(f"x{n}" for n in range(101)))
+    for a, b in pairwise(points):
+        plan.add(b - a >= 3)
+    plan.add(points[-1] - points[0] <= 290)
+    scene = scene_of(plan, dtpbench.explain(plan))
+    assert [label for _, label in scene.rows] == ["at least (100)", "at most (1)", "over by 10"]
+
+
 def test_an_overload_fills_the_open_time_and_spills_over():
     plan = Problem("integer")
     hall = plan.resource("hall", closed=[(4, 6)])

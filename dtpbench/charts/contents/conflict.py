@@ -24,6 +24,7 @@ from dtpbench.planning.relaxing import relax
 
 _ALLOWANCE, _EXCESS = "#b5e0ae", "#f6b8b8"
 _MOST_NAMES = 6
+_MOST_LINK_ROWS = 24
 _SECONDS_TO_MISS = 3
 
 
@@ -66,6 +67,11 @@ def _chain(cycle: Cycle, clock: Clock | None) -> Scene:
             )
         else:
             boxes.append(Box(after, None, y, BAR_HEIGHT, POINT, "", details))
+    if len(rows) > _MOST_LINK_ROWS:
+        # The links that push share a row, and so do those that hold back.
+        holds = [link.bound.limit > 0 for link in cycle.links]
+        boxes = [box._replace(y=int(held)) for box, held in zip(boxes, holds, strict=True)]
+        rows = [(0, f"at least ({holds.count(False):,})"), (1, f"at most ({holds.count(True):,})")]
     over = f"over by {span_text(cycle.excess, clock)}" if cycle.excess else "a bound is strict"
     end, y = limit + float(cycle.excess), len(rows)
     details = (over, str(cycle))

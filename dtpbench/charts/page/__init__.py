@@ -18,8 +18,10 @@ def require_library() -> Any:
     return office_library("plotly.offline", "an interactive page")
 
 
-def page(scene: Scene, title: str, summary: str, table: Sequence[Sequence[str]] = ()) -> str:
-    """`table` has a header, and then rows that begin with a name."""
+def page(
+    scene: Scene, title: str, summary: str, table: Sequence[Sequence[str]] = (), words: str = ""
+) -> str:
+    """`table` has a header, and then rows that begin with a name. `words` go below the chart."""
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader(__name__, "."),
         autoescape=True,
@@ -31,7 +33,7 @@ def page(scene: Scene, title: str, summary: str, table: Sequence[Sequence[str]] 
     )
     library = require_library().get_plotlyjs()
     template = templates.get_template("page.html")
-    return template.render(title=title, summary=summary, data=data, library=library)
+    return template.render(title=title, summary=summary, words=words, data=data, library=library)
 
 
 def _data(scene: Scene) -> dict[str, Any]:
