@@ -38,10 +38,10 @@ def verify(problem: Problem, model: Mapping[str, object]) -> list[str]:
     with collector_paused():
         statement = stated(problem)
         # Only to say what is broken are constraints in arrays unpacked.
-        if any(type(each) is Packed for each in statement.parts):
+        if statement.parts.packed:
             if found := bad_values(problem, model):
                 return found
-            if all(map(Valuation(statement, model).satisfies, statement.parts)):
+            if all(map(Valuation(statement, model).satisfies, statement.parts.items)):
                 return task_faults(statement, model)
         return faults(problem, model, range(statement.count_constraints()))
 

@@ -24,7 +24,7 @@ class Scanned(NamedTuple):
 
     def add_to(self, statement: Statement) -> None:
         if self.definitions is None:
-            statement.append_packed(self.constraints)
+            statement.parts.append_packed(self.constraints)
             return
         first = len(statement.definitions)
         statement.definitions += self.definitions.disjunctions(first)

@@ -2,11 +2,12 @@
 
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import compress, repeat
-from typing import Any, NamedTuple
+from itertools import chain, compress, repeat
+from typing import Any, NamedTuple, cast
 
 from dtpbench.model.literals import Constraint, Disjunction, Flag, Literal, bound_from
 from dtpbench.model.numbers import divide
+from dtpbench.support.collector import collector_paused
 
 # A literal's kind is one of these, plus 1 if a bound is strict or a Boolean must be true.
 BOUND_KIND, FLAG_KIND, HELPER_KIND = 0, 2, 4
@@ -61,6 +62,30 @@ class Packed(NamedTuple):
     def constraints(self, first_helper: int = 0) -> Iterator[Constraint]:
         fields = zip(self.disjunctions(first_helper), self.labels or repeat(None), self.lines)  # noqa: B905
         return map(tuple.__new__, repeat(Constraint), fields)
+
+
+class Parts:
+    """A problem's constraints in order. `packed` of them are still in arrays."""
+
+    def __init__(self) -> None:
+        self.items: list[Constraint | Packed] = []
+        self.packed = self._packs = 0
+
+    def append_packed(self, run: Packed) -> None:
+        """The caller has declared their points and flags, and claimed their names."""
+        self.items.append(run)
+        self.packed += len(run.lines)
+        self._packs += 1
+
+    def constraint_count(self) -> int:
+        return len(self.items) - self._packs + self.packed
+
+    def unpacked(self) -> list[Constraint]:
+        if self._packs:
+            with collector_paused():
+                runs = (p.constraints() if isinstance(p, Packed) else [p] for p in self.items)
+                self.items[:], self.packed, self._packs = list(chain.from_iterable(runs)), 0, 0
+        return cast(list[Constraint], self.items)
 
 
 def pieces(items: Sequence[Any], firsts: Sequence[int]) -> Iterator[Any]:

@@ -1,14 +1,13 @@
 """What a problem holds. This is the framework's own view of a `Problem`; it is not public."""
 
 from collections.abc import Iterable, Iterator
-from itertools import chain
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from dtpbench.errors import InputError, excerpt
 from dtpbench.model.formula import Flattener, Formula
 from dtpbench.model.literals import Bound, Constraint, Count, Definition, Disjunction, literals_of
 from dtpbench.model.notation import disjunction_text, fresh_prefix, name_text, placement_text
-from dtpbench.model.packed import Packed
+from dtpbench.model.packed import Parts
 from dtpbench.model.records import (
     CostRecord,
     ResourceRecord,
@@ -18,7 +17,6 @@ from dtpbench.model.records import (
     count_pairs,
 )
 from dtpbench.model.timing.clock import Clock
-from dtpbench.support.collector import collector_paused
 
 
 class Sizes(NamedTuple):
@@ -42,9 +40,7 @@ class Statement:
     def __init__(self) -> None:
         self.points: dict[str, None] = {}
         self.flags: dict[str, None] = {}
-        # The constraints in order, and how many of them are still in arrays.
-        self.parts: list[Constraint | Packed] = []
-        self._packed = self._packs = 0
+        self.parts = Parts()
         self.constraint_names: set[str] = set()
         self.definitions: list[Definition] = []
         self.tasks: dict[str, TaskRecord] = {}
@@ -63,14 +59,10 @@ class Statement:
     @property
     def constraints(self) -> list[Constraint]:
         """Unpacks any that are in arrays. Counting, lowering and verifying do without that."""
-        if self._packs:
-            with collector_paused():
-                runs = (p.constraints() if isinstance(p, Packed) else [p] for p in self.parts)
-                self.parts[:], self._packed, self._packs = list(chain.from_iterable(runs)), 0, 0
-        return cast(list[Constraint], self.parts)
+        return self.parts.unpacked()
 
     def count_constraints(self) -> int:
-        return len(self.parts) - self._packs + self._packed
+        return self.parts.constraint_count()
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"expansion": None}
@@ -147,13 +139,7 @@ class Statement:
             if name in self.constraint_names:
                 raise InputError(f"two constraints are named {excerpt(name)}")
             self.constraint_names.add(name)
-        self.parts.append(constraint)
-
-    def append_packed(self, packed: Packed) -> None:
-        """Add constraints without helpers, whose names the caller has declared and claimed."""
-        self.parts.append(packed)
-        self._packed += len(packed.lines)
-        self._packs += 1
+        self.parts.items.append(constraint)
 
     def truncate(self, sizes: Sizes) -> None:
         """Go back to earlier sizes, but keep the points and flags."""
@@ -215,7 +201,7 @@ class Statement:
 
     def helper_prefix(self) -> str:
         names = [*self.points, *self.flags, *self.constraint_names]
-        return fresh_prefix("_h", names) if self.definitions else "_h"
+        return fresh_prefix("_h", names) if self.definitions or self.costs else "_h"
 
 
 def check_name(name: str) -> None:

@@ -100,7 +100,8 @@ def lowering_of(
 ) -> tuple["Lowering", NormalForm]:
     problem = problem if tasks else expanded(problem, check)
     lowering = Lowering(problem)
-    disjunctions = [p if isinstance(p, Packed) else p.disjuncts for p in stated(problem).parts]
+    parts = stated(problem).parts.items
+    disjunctions = [each if isinstance(each, Packed) else each.disjuncts for each in parts]
     return lowering, lowering.extend(disjunctions, check, tasks="stated")
 
 

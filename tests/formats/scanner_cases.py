@@ -63,7 +63,7 @@ def assert_read_alike(data, kind=None):
     assert said == wanted
     if plain is None:
         return 0
-    packed = stated(fast)._packed
+    packed = stated(fast).parts.packed
     assert content(fast) == content(plain)
     return packed
 

@@ -62,18 +62,23 @@ def test_arrays_are_lowered_solved_and_verified_alike(kind):
         fast, plain = both_readings(data)
         if plain is None:
             continue
-        packed = stated(fast)._packed
+        packed = stated(fast).parts.packed
         ours, theirs = lower(fast, tasks=True), lower(plain, tasks=True)
         assert (ours.constraints, ours.largest) == (theirs.constraints, theirs.largest)
         model = dtpbench.solve(fast).model
         assert model == dtpbench.solve(plain).model
-        assert stated(fast)._packed == packed or fast.tasks
+        assert stated(fast).parts.packed == packed or fast.tasks
         for name in model or ():
             step = draw.choice([1, -1, Fraction(1, 8)])
             moved = not model[name] if name in fast.flag_names else model[name] + step
             copy = pickle.loads(pickle.dumps(fast))
             changed = {**model, name: moved}
             assert dtpbench.verify(copy, changed) == dtpbench.verify(plain, changed)
+
+
+def test_a_file_with_wishes_is_minimised():
+    problem = reading(b"a >= 2\nb - a >= 3\nb <= 9\nwish b <= 4\ncost a + b\n")[0]
+    assert dtpbench.minimize(problem).objective == 8
 
 
 def test_limits_that_outgrow_a_word_when_scaled():
@@ -87,7 +92,7 @@ def test_a_long_file_stays_in_arrays_until_its_constraints_are_asked_for():
     fast, plain = both_readings(data)
     assert dtpbench.solve(fast).status == "sat"
     assert "5000 constraints" in repr(fast)
-    assert 1 < len(stated(fast).parts) < 5
+    assert 1 < len(stated(fast).parts.items) < 5
     for problem in (fast, plain):
         problem.add(problem.point("t0") >= 0)
     assert content(fast) == content(plain)
