@@ -12,6 +12,7 @@ from dtpbench.planning.editing.solver import Solver
 from dtpbench.smt.stack import Entry, Stack
 from dtpbench.solving.backend import Backend, Run
 from dtpbench.solving.result import Result
+from dtpbench.solving.single import solve
 from dtpbench.support.collector import collector_paused
 
 # Popped names that a solver may carry, beyond the number of live ones, before a fresh start.
@@ -26,7 +27,7 @@ class Checker:
 
     def __init__(self, stack: Stack, backend: str | Backend | None) -> None:
         self._stack = stack
-        self._backend = backend
+        self.backend = backend
         self._solver: _Follower | None = None
         self.tracks_names = False
 
@@ -48,7 +49,10 @@ class Checker:
         named = ((at, entry.name) for at, entry in enumerate(entries))
         return {_guard(at): name for at, name in named if name is not None}
 
-    def check(self, assumed: Sequence[Formula], run: Run) -> Result:
+    def check(self, assumed: Sequence[Formula], run: Run, is_last: bool = False) -> Result:
+        """A script's only check has nothing to carry over, so it gets all the means of `solve`."""
+        if is_last and not (assumed or self._solver):
+            return solve(self._stack.problem(), self.backend, run.remaining)
         return self._caught_up(run).solve(map(Condition, assumed), timeout=run.remaining)
 
     def _caught_up(self, run: Run) -> Solver:
@@ -56,7 +60,7 @@ class Checker:
         # A Ctrl-C from here on leaves the solver with an unknown part of an assertion.
         solver, self._solver = self._solver, None
         if not (solver and solver.suits(context)):
-            solver = _Follower(context.domain, self._backend, self.tracks_names)
+            solver = _Follower(context.domain, self.backend, self.tracks_names)
         with collector_paused():
             solver.declare(context)
             for entry in self._stack.entries[solver.taken :]:

@@ -34,6 +34,8 @@ class Requests:
                 return self._value(term, command)
             case ["get-model"]:
                 return _column("(", self._verdict().values().definitions())
+            case ["get-objectives"]:
+                return _column("(objectives", self._verdict().objectives(), " ")
             case ["get-assignment"]:
                 return _row(self._verdict().values().assignment())
             case ["get-unsat-core" | "get-unsat-assumptions" as head]:
@@ -93,5 +95,5 @@ def _row(items: Iterable[str]) -> str:
     return f"({' '.join(items)})"
 
 
-def _column(opening: str, items: Iterable[str]) -> str:
-    return "\n".join([opening, *(f"  {item}" for item in items), ")"])
+def _column(opening: str, items: Iterable[str], indent: str = "  ") -> str:
+    return "\n".join([opening, *(indent + item for item in items), ")"])

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from dtpbench.errors import BackendError, InputError, ParseError, WrongAnswer
 from dtpbench.formats.scanning import Scanned, Scanner
+from dtpbench.formats.smtlib.objectives import COMMANDS, aim_of
 from dtpbench.formats.smtlib.reader import is_z3_note
 from dtpbench.formats.smtlib.syntax import Node, Source, text_of
 from dtpbench.planning.search import Search
@@ -105,6 +106,9 @@ class Session:
                 text = text_of(term) if settings.is_on(":produce-assertions") else None
                 stack.entries.append(Entry(assertion, stack.depth, text))
                 self._requests.withdraw()
+            case [str(head), *_] if head in COMMANDS:
+                stack.aims.append((aim_of(stack.context, command, source.line), stack.depth))
+                self._requests.withdraw()
             case ["check-sat-assuming", [*terms]] | ["check-sat", *terms]:
                 return self._check(terms, command, source)
             case ["push" | "pop" as head, *count]:
@@ -153,7 +157,8 @@ class Session:
             self._stack.context.assertion(term, command, source.line).formula: text_of(term)
             for term in terms
         }
-        verdict = Verdict(self._stack, self._checker, self._settings, assumed)
+        is_last = not self._arrivals.may_check_again()
+        verdict = Verdict(self._stack, self._checker, self._settings, assumed, is_last)
         self._requests.offer(verdict)
         if verdict.failure:
             self.faults.append(verdict.failure)

@@ -1,11 +1,17 @@
 """SMT-LIB's assertion stack: what a script has declared and asserted, level by level."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from dtpbench.formats.scanning import Scanned
+from dtpbench.formats.smtlib.constraints import problem_of
 from dtpbench.formats.smtlib.context import Assertion, Context, Mark
+from dtpbench.formats.smtlib.objectives import Aim
 from dtpbench.formats.smtlib.syntax import Node, Source
 from dtpbench.formats.smtlib.terms.operators import Operators
+from dtpbench.model.formula import Formula
+from dtpbench.model.problem import Problem
+from dtpbench.support.collector import collector_paused
 
 
 class Entry(NamedTuple):
@@ -32,6 +38,8 @@ class Stack:
         self.operators = Operators(0, makes_totals=True)
         self.context = Context(Source("", ""), self.operators)
         self.entries: list[Entry] = []
+        # Each with the depth at which it was given.
+        self.aims: list[tuple[Aim, int]] = []
         self.depth = 0
         # The oldest loss in force; any later one is popped no later than it.
         self.loss: Loss | None = None
@@ -40,6 +48,13 @@ class Stack:
         self._pushes: list[tuple[int, Mark]] = []
         self._lapsed: dict[str, str] = {}
         self.context.terms.recall = self._recall
+
+    def problem(self, assumed: Iterable[Formula] = ()) -> Problem:
+        """All that is in force, as if read from a file."""
+        assertions = [entry.assertion for entry in self.entries]
+        assertions += (Assertion(formula, None, 0) for formula in assumed)
+        with collector_paused():
+            return problem_of(self.context, assertions, (aim for aim, _ in self.aims))
 
     def lose(self, line: int) -> None:
         self.loss = self.loss or Loss(self.depth, line)
@@ -63,6 +78,8 @@ class Stack:
         self.operators.forget()
         while self.entries and self.entries[-1].depth > self.depth:
             self.entries.pop()
+        while self.aims and self.aims[-1][1] > self.depth:
+            self.aims.pop()
         if self.loss and self.loss.depth > self.depth:
             self.loss = None
 
@@ -73,6 +90,7 @@ class Stack:
         """
         self.pop(self.depth, keeps_names)
         self.entries.clear()
+        self.aims.clear()
         self.operators.forget()
         self.loss = None
         if not keeps_names:

@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 
 from dtpbench.errors import BackendError, InputError, OutOfTime
+from dtpbench.formats.smtlib.objectives import objectives_of
 from dtpbench.model.formula import Formula
+from dtpbench.model.values import Model
 from dtpbench.planning.interrupts import second_ctrl_c_stops
 from dtpbench.planning.search import STOPS, reason_for
 from dtpbench.smt.checker import Checker
@@ -18,30 +20,36 @@ class Verdict:
     """`assumed` maps each assumption to its text. `failure` is what the backend raised, if any."""
 
     def __init__(
-        self, stack: Stack, checker: Checker, settings: Settings, assumed: Mapping[Formula, str]
+        self,
+        stack: Stack,
+        checker: Checker,
+        settings: Settings,
+        assumed: Mapping[Formula, str],
+        is_last: bool,
     ) -> None:
         self._stack, self._checker, self._settings = stack, checker, settings
         self._assumed = assumed
         self._blamed: list[Formula] = []
         self._values: Values | None = None
+        self._objectives: list[str] = []
         self.status: Status = "unknown"
         self.reason: str | None = None
         self.failure: BackendError | None = None
         self.run = Run(settings.timeout)
         with second_ctrl_c_stops():
             try:
-                self._decide()
+                self._decide(is_last)
             except (KeyboardInterrupt, *STOPS) as stop:
                 self.status, self.reason = "unknown", reason_for(stop)
             except BackendError as error:
                 self.status, self.reason, self.failure = "unknown", str(error), error
         self.seconds = self.run._elapsed
 
-    def _decide(self) -> None:
+    def _decide(self, is_last: bool) -> None:
         if self._settings.is_on(":produce-unsat-cores"):
             self._checker.track_names()
         assumed = [*self._checker.guards(), *self._assumed]
-        result = self._checker.check(assumed, self.run)
+        result = self._checker.check(assumed, self.run, is_last)
         self.run.stats.update(result.stats)
         if result.status == "sat" and (loss := self._stack.loss):
             self.reason = f"the assertion in line {loss.line} could not be taken"
@@ -49,7 +57,31 @@ class Verdict:
         self.status, self.reason = result.status, result.reason
         self._blamed = [assumed[at] for at in result.failed_assumptions]
         if result.model is not None:
-            self._values = Values(self._stack.context, result.model)
+            model = self._optimize(result.model) if self._stack.aims else result.model
+            self._values = Values(self._stack.context, model)
+
+    def _optimize(self, model: Model) -> Model:
+        """As in Z3, a search that is cut short gives `unknown`, but leaves its best model."""
+        from dtpbench.planning.minimizing.minimization import minimize
+        from dtpbench.smt.optima import objective_lines
+
+        problem = self._stack.problem(self._assumed)
+        hint = {name: model[name] for name in (*problem.point_names, *problem.flag_names)}
+        best = minimize(
+            problem, backend=self._checker.backend, timeout=self.run.remaining, hint=hint
+        )
+        for counter, count in best.stats.items():
+            self.run.stats[counter] = self.run.stats.get(counter, 0) + count
+        if best.model is None or best.status == "feasible":
+            self.status, self.reason = "unknown", best.reason
+        if best.model is not None:
+            objectives = objectives_of(aim for aim, _ in self._stack.aims)
+            self._objectives = list(objective_lines(objectives, problem, best))
+        return hint if best.model is None else best.model
+
+    def objectives(self) -> list[str]:
+        self.values()
+        return self._objectives
 
     def values(self) -> Values:
         if self._values is None:

@@ -24,6 +24,11 @@ SCRIPT = [
     Command("(assert (! (> x 2) :named high))"),
     Command("(check-sat)"),
     Command("(get-unsat-core)"),
+    Command("(reset-assertions)"),
+    Command("(assert (<= 4 x 6))"),
+    Command("(maximize x)"),
+    Command("(check-sat)"),
+    Command("(get-objectives)"),
 ]
 
 
@@ -45,6 +50,10 @@ def test_random_scripts_agree_with_z3(tmp_path, capsys):
         (8, "sat"),
         (8, "unsat"),
         (11, "(high)"),
+        (16, "(objectives (x 5))"),
+        (16, "(objectives (x 7))"),
+        (16, "(objectives (x oo))"),
+        (16, "(objectives)"),
         (11, "(low high false)"),
     ],
 )

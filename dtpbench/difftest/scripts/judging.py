@@ -14,7 +14,9 @@ from pathlib import Path
 from typing import NamedTuple, cast
 
 from dtpbench.difftest.scripts.making import Command
+from dtpbench.difftest.scripts.optima import claims_of_optimum
 from dtpbench.errors import BackendError, BackendUnavailable
+from dtpbench.formats.smtlib.objectives import COMMANDS
 from dtpbench.formats.smtlib.syntax import Node, Source, text_of
 from dtpbench.smt.session import Session
 from dtpbench.solving.backend import Backend
@@ -70,8 +72,11 @@ class _Claims:
         self.answers = 0
         # For each level, the names of its assertions; `None` for an assertion that was refused.
         self._levels: list[list[str | None]] = [[]]
+        # The commands that give objectives, each with its level.
+        self._aims: list[tuple[Node, int]] = []
         self._status = ""
         self._held: list[str] = []
+        self._given = 0
 
     def step(self, command: Command, response: str) -> _Step:
         text, fault = command.text, f"{command.text} got {' '.join(response.split())}"
@@ -107,14 +112,18 @@ class _Claims:
             del self._levels[max(1, len(self._levels) - int(text[4:-1])) :]
         elif head.startswith("reset"):
             self._levels = [[]]
-        return "" if head == "set-option" else text
+        elif head in COMMANDS:
+            self._aims.append((_parsed(text), len(self._levels)))
+        depth = 0 if head.startswith("reset") else len(self._levels)
+        self._aims = [each for each in self._aims if each[1] <= depth]
+        return "" if head == "set-option" or head in COMMANDS else text
 
     def _names(self) -> list[str]:
         return [name for level in self._levels for name in level if name]
 
     def _about_check(self, command: Node, response: str, fault: str) -> _Step:
         self._held = self._names() + [text_of(term) for terms in command[1:] for term in terms]
-        self._status = response
+        self._status, self._given = response, len(self._held)
         has_lost = any(None in level for level in self._levels)
         if response not in ("unsat", "unknown" if has_lost else "sat"):
             return _Step(_claim(self._held), "", None if response == "unknown" else fault)
@@ -124,6 +133,13 @@ class _Claims:
         )
 
     def _about_answer(self, head: str, response: Node, fault: str) -> _Step:
+        if head == "get-objectives":
+            aims = [command for command, _ in self._aims]
+            claims = claims_of_optimum(aims, response, self._held[: self._given], self._held)
+            if claims is None:
+                return _Step("", "", fault)
+            text = "".join(_claim(terms) for terms, _ in claims)
+            return _Step(text, "\n".join(wanted for _, wanted in claims), fault)
         if "unsat" in head:
             core = list(map(text_of, response))
             if not set(core) <= set(self._held):

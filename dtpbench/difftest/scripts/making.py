@@ -53,9 +53,13 @@ class _Maker:
     def commands(self) -> Iterator[Command]:
         dice, terms = self._dice, self._terms
         opening = ["(set-option :produce-unsat-cores true)"] * dice.percent(70)
-        opening += [f"(set-logic {'QF_LIA' if terms.sort == 'Int' else 'QF_LRA'})"]
+        opening += [f"(set-logic {'QF_LIRA' if terms.sort == 'Int' else 'QF_LRA'})"]
         yield from map(Command, opening + terms.declarations() + terms.functions())
         steps = [self._assert] * 8 + [self._check] * 5 + [self._push, self._pop, self._name] * 3
+        if dice.percent(40):
+            steps += [self._aim] * 2
+            if dice.percent(70):
+                yield Command("(assert (and (<= (- 9) x 9) (<= (- 9) y 9) (<= (- 9) |z z| 9)))")
         for _ in dice.times(8, 40):
             if dice.percent(4):
                 yield self._mistake()
@@ -82,6 +86,15 @@ class _Maker:
             term = f"(! {term} :named {name})"
         yield f"(assert {term})"
 
+    def _aim(self) -> Iterator[str]:
+        terms = self._terms
+        weight = terms.pick("", " :weight 0", " :weight 3", " :weight 2.5")
+        yield terms.pick(
+            lambda: f"(assert-soft {terms.boolean(1)}{weight}{terms.pick('', ' :id g')})",
+            lambda: f"(minimize {terms.cost()})",
+            lambda: f"(maximize (- {terms.numeral()} {terms.cost()}))",
+        )
+
     def _check(self) -> Iterator[str]:
         terms, dice = self._terms, self._dice
         if dice.percent(50):
@@ -91,7 +104,7 @@ class _Maker:
             yield f"(check-sat-assuming ({' '.join(terms.pick(f, f'(not {f})') for f in flags)}))"
         asked = [terms.time(2), terms.boolean(2), terms.constant(1), "(< (+ x y) (* 3 |z z|))"]
         requests = [f"(get-value ({' '.join(asked)}))", "(get-model)", "(get-assignment)"]
-        requests += ["(get-unsat-core)", "(get-unsat-assumptions)"]
+        requests += ["(get-unsat-core)", "(get-unsat-assumptions)", "(get-objectives)"]
         yield from (request for request in requests if dice.percent(70))
 
     def _push(self) -> Iterator[str]:

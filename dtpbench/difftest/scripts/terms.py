@@ -99,6 +99,26 @@ class Terms:
             lambda: self.annotated(self.boolean(depth)),
         )
 
+    def cost(self) -> str:
+        """A convex sum, spelt with `ite`s in the ways that people and z3py do."""
+        a, b, c = self._dice.shuffled(["x", "y", "|z z|"])
+        d, due, later = self.pick(a, f"(- {a} {b})"), self.numeral(), self._dice.between(4, 6)
+        above, below = self.pick(">", ">="), self.pick("<", "<=")
+        most = f"(ite ({above} {a} (+ {b} {due})) {a} (+ {b} {due}))"
+        late = f"(ite ({above} {d} {later}) (* 3 (- {d} {later})) 0)"
+        return self.pick(
+            d,
+            f"(abs (- {d} {due}))",
+            f"(ite ({above} (- {d} {due}) 0) (- {d} {due}) (- (- {d} {due})))",
+            f"(ite ({below} {d} {due}) {self.numeral()} (+ {d} {self.numeral()}))",
+            f"(ite ({below} {d} {due}) (* 2 (- {due} {d})) {late})",
+            most,
+            f"(let ((m {most})) (ite (not ({below} m {c})) m (+ {c} {self.numeral()})))",
+            lambda: f"(ite {self.boolean(1)} {self.constant(1)} {self.constant(1)})",
+            lambda: f"(ite {self.boolean(0)} (+ {late} {self.constant(1)}) {late})",
+            lambda: f"(+ {self.cost()} (* {self.pick('0', '2', '3')} {self.cost()}))",
+        )
+
     def annotated(self, term: str) -> str:
         return f"(! {term} :named {self.label()})"
 

@@ -1,10 +1,37 @@
-"""Turns assertions into a problem's constraints, with one helper for a term that they share."""
+"""Turns assertions and objectives into a problem, with one helper for a term that they share."""
+
+from collections.abc import Iterable
 
 from dtpbench.formats.scanning import Scanned
-from dtpbench.formats.smtlib.context import Assertion
+from dtpbench.formats.smtlib.context import Assertion, Context
+from dtpbench.formats.smtlib.objectives import Aim, objectives_of
+from dtpbench.model.costs.declaring import declare_cost, declare_wish
 from dtpbench.model.formula import Flattener, Formula, by_name, conjuncts, gate_of
 from dtpbench.model.literals import Constraint
+from dtpbench.model.problem import Problem, stated
 from dtpbench.model.statement import Statement
+
+
+def problem_of(
+    context: Context, assertions: Iterable[Assertion | Scanned], aims: Iterable[Aim]
+) -> Problem:
+    problem = Problem(context.domain)
+    statement = stated(problem)
+    statement.points.update(dict.fromkeys(context.points))
+    statement.flags.update(dict.fromkeys(context.flags))
+    constraints = Constraints(statement)
+    for assertion in assertions:
+        constraints.add(assertion)
+    objectives = objectives_of(aims)
+    for place, objective in enumerate(objectives, 1):
+        priority = len(objectives) - place
+        for aim in objective:
+            for formula, weight, name in aim.wishes:
+                flat = [constraints.flatten(formula)]
+                declare_wish(statement, flat, name, weight, priority, aim.line)
+            for total, name in aim.costs:
+                declare_cost(statement, total, name, priority, aim.line)
+    return problem
 
 
 class Constraints(Flattener):

@@ -34,6 +34,7 @@ class Context:
     """`points` and `flags` give the sort of each declared name."""
 
     def __init__(self, source: Source, operators: Operators) -> None:
+        self.operators = operators
         self.terms = Terms(source, operators)
         self.sorts = Sorts(self.terms)
         self.points: dict[str, str] = {}

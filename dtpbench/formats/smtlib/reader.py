@@ -2,18 +2,20 @@
 
 from dtpbench.errors import ParseError, excerpt
 from dtpbench.formats.scanning import Scanned, as_ascii
-from dtpbench.formats.smtlib.constraints import Constraints
+from dtpbench.formats.smtlib.constraints import problem_of
 from dtpbench.formats.smtlib.context import Assertion, Context
+from dtpbench.formats.smtlib.objectives import COMMANDS, Aim, aim_of, objectives_of
 from dtpbench.formats.smtlib.syntax import Node, Source
 from dtpbench.formats.smtlib.terms.operators import Operators
 from dtpbench.formats.text import warn
-from dtpbench.model.problem import Problem, stated
+from dtpbench.model.problem import Problem
 from dtpbench.support import limits
 
 # These only ask for output, so passing over them cannot change the answer.
 _REQUESTS = frozenset(
     {"set-option", "echo", "get-model", "get-value", "get-info", "get-option", "get-assignment"}
     | {"get-assertions", "get-proof", "get-unsat-core", "get-unsat-assumptions", "eval"}
+    | {"get-objectives"}
 )
 _OF_SCRIPTS = ("push", "pop", "reset", "reset-assertions", "check-sat-assuming")
 
@@ -41,6 +43,8 @@ class _File:
         self._source = source
         self._context = Context(source, operators)
         self._assertions: list[Assertion | Scanned] = []
+        self._aims: list[Aim] = []
+        self._other_order: Node | None = None
         self._expected: str | None = None
         self._checked = False
 
@@ -58,22 +62,17 @@ class _File:
             offset, line = end, line + text.count("\n", offset, end)
         if not self._checked:
             self._pass_without_check(line)
-        return self._problem()
-
-    def _problem(self) -> Problem:
-        problem = Problem(self._context.domain, expected=self._expected)
-        statement = stated(problem)
-        statement.points.update(dict.fromkeys(self._context.points))
-        statement.flags.update(dict.fromkeys(self._context.flags))
-        constraints = Constraints(statement)
-        for assertion in self._assertions:
-            constraints.add(assertion)
+        if self._other_order and len(objectives_of(self._aims)) > 1:
+            message = "several objectives can only be settled in order, as with `:opt.priority lex`"
+            raise self._source.error(self._other_order, message)
+        problem = problem_of(self._context, self._assertions, self._aims)
+        problem.expected = self._expected
         return problem
 
     def _pass_without_check(self, line: int) -> None:
         """z3py's `sexpr` writes no `check-sat`, and a file cut between commands has none."""
         source = self._source
-        if not self._assertions:
+        if not (self._assertions or self._aims):
             message = "expected an assertion or (check-sat), found neither; is the file truncated?"
             raise source.error_at(len(source.text.rstrip()), message)
         warn("the file has no (check-sat), so it may be cut short", source.file, line)
@@ -83,6 +82,8 @@ class _File:
     def _run(self, command: Node, line: int) -> None:
         if not command or not isinstance(head := command[0], str):
             raise self._source.expected(command, "a command")
+        if command[:2] == ["set-option", ":opt.priority"] and not self._checked:
+            self._other_order = None if command[2:] == ["lex"] else command
         if head in _REQUESTS or is_z3_note(head):
             return
         if self._checked:
@@ -94,6 +95,8 @@ class _File:
         match command:
             case ["assert", term]:
                 self._assertions.append(self._context.assertion(term, command, line))
+            case _ if head in COMMANDS:
+                self._aims.append(aim_of(self._context, command, line))
             case ["check-sat"]:
                 self._checked = True
             case ["set-info", ":status", *_]:
