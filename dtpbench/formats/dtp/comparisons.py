@@ -55,6 +55,8 @@ class Comparisons:
         if not parts:
             lone_name = left.points and tokens.position == first + 1
             hint = f" (or an earlier line `flag {tokens.items[first]:.60}`)" if lone_name else ""
+            if hint and not first and tokens.items[0].lower() in ("minimize", "minimise"):
+                raise tokens.error("an objective is written `cost ...`", first)
             raise tokens.expected(f"one of <= < >= > = !={hint}")
         return conjunction(parts)
 

@@ -1,13 +1,14 @@
-"""Reads the wishes and costs of a `.dtp` file."""
+"""Reads the wishes and costs of a `.dtp` file, and comparisons of what a cost can have."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
-from dtpbench.errors import excerpt
+from dtpbench.errors import InputError, excerpt
 from dtpbench.formats.constants import checked_width
 from dtpbench.formats.dtp.comparisons import RELATIONS, SIGNS, Comparisons
 from dtpbench.formats.dtp.tokens import END, Tokens, starts_a_number
 from dtpbench.formats.text import warn
 from dtpbench.model.costs.declaring import declare_cost, declare_wish
+from dtpbench.model.formula import Formula, conjunction
 from dtpbench.model.linear import Linear
 from dtpbench.model.literals import Disjunction
 from dtpbench.model.numbers import Number, divide
@@ -16,6 +17,7 @@ from dtpbench.model.sums import Sum, greatest
 from dtpbench.support import limits
 
 _WORDS = ("wish", "cost")
+_FUNCTIONS = ("abs", "max", "maximum")
 
 
 class CostLines:
@@ -53,6 +55,40 @@ class CostLines:
             given = self._options("'+', '-', '*', 'priority'", "priority")
             declare_cost(self._statement, total, name, given.get("priority", 0), line)
         return True
+
+    def compares_a_maximum(self) -> bool:
+        """Whether the comparison at hand has an `abs` or a `max`."""
+        items = self._tokens.items
+        for at in self._outermost():
+            if items[at] in ("and", "or", ","):
+                break
+            if items[at].lower() in _FUNCTIONS and items[at + 1] == "(":
+                return True
+        return False
+
+    def chain(self) -> Formula:
+        tokens, left, parts = self._tokens, self._sum(0), []
+        while (relation := tokens.items[at := tokens.position]) in RELATIONS:
+            tokens.position += 1
+            right = self._sum(0)
+            try:
+                parts.append(Sum.of([left, right.times(-1)]).compared_with_zero(relation))
+            except InputError as error:
+                raise tokens.error(str(error), at) from None
+            left = right
+        if not parts:
+            raise tokens.expected("one of <= < >= > = !=")
+        return conjunction(parts)
+
+    def _outermost(self) -> Iterator[int]:
+        """The positions up to the end of the parentheses at hand, but not those in inner ones."""
+        items, depth = self._tokens.items, 0
+        for at in range(self._tokens.position, len(items) - 1):
+            depth += (items[at] == "(") - (items[at] == ")")
+            if depth < 0:
+                return
+            if not depth:
+                yield at
 
     def _is_keyword(self, word: str) -> bool:
         first, following, *rest = self._tokens.items
@@ -109,7 +145,7 @@ class CostLines:
             return Sum(Linear(((self._comparisons.point(), sign),)))
         if depth == limits.MAX_DTP_NESTING:
             raise tokens.error(f"parentheses nest deeper than the limit of {depth}")
-        if (function := token.lower()) not in ("(", "abs", "max", "maximum"):
+        if (function := token.lower()) not in ("(", *_FUNCTIONS):
             raise tokens.expected("'abs' or 'max'")
         tokens.position += 1 if token == "(" else 2
         if function in ("(", "abs"):
@@ -123,6 +159,10 @@ class CostLines:
 
     def _maximum(self, depth: int) -> Sum:
         tokens, first = self._tokens, self._tokens.position
+        # A maximum has two options or more, so its only comma is no decimal one.
+        commas = [at for at in self._outermost() if _has_comma(tokens.items[at])]
+        if len(commas) == 1 and tokens.items[commas[0]][1:].count(",") == 1:
+            tokens.split_at_comma(commas[0])
         options = [self._sum(depth)]
         while tokens.accept(","):
             options.append(self._sum(depth))
@@ -131,6 +171,10 @@ class CostLines:
                 advice = "write a decimal point, or a blank after the comma"
                 raise tokens.error(f"{excerpt(token)} could be one number or two; {advice}", at)
         return greatest(options)
+
+
+def _has_comma(token: str) -> bool:
+    return token == "," or (starts_a_number(token) and "," in token)
 
 
 def _is_constant(total: Sum) -> bool:

@@ -25,6 +25,7 @@ _LABEL = re.compile(rf'\s*+({QUOTED}|[^:"#<>=≤≥]++)\s*+:')
 _CLOCK_TIME = re.compile(r"(?<![\w.])[0-9]{1,2}:[0-9]{2}(?![0-9])")
 # The comments between which the writer puts a problem, so that a cut anywhere in it shows.
 _FRAME = re.compile(r"#\s*+(?:dtpbench\s++format\s++([0-9]{1,9}):|end\s++of\s++problem)", re.I)
+_MISPLACED_WISH = re.compile("wish( |$)", re.IGNORECASE)
 _VERSION = 2
 _CONTINUATIONS = RELATIONS | {*SIGNS, "or", "and"}
 
@@ -108,6 +109,8 @@ class _Reader:
             return booleans.get(name) == Flag(name) and name_text(name) == name
 
         def claim(label: str) -> bool:
+            if _MISPLACED_WISH.match(label):
+                return False
             is_free = label not in statement.constraint_names
             statement.constraint_names.add(label)
             return is_free
@@ -126,8 +129,8 @@ class _Reader:
             stated(self.problem).clock = clock
             return
         name, start = self._label(text, line) if ":" in text else (None, 0)
-        if name and name[:5].lower() == "wish " and not text.lstrip().startswith('"'):
-            advice = f"a wish is written `{name[5:].strip():.60}: wish ...`"
+        if name and _MISPLACED_WISH.match(name) and not text.lstrip().startswith('"'):
+            advice = f"a wish is written `{name[5:].strip() or 'NAME':.60}: wish ...`"
             warn(f"this is a constraint named {excerpt(name)}; {advice}", self._file, line)
         disjuncts = self._shortcut.disjunction(text[start:])
         if disjuncts is None:
@@ -273,6 +276,8 @@ class _Reader:
         elif flag := self._booleans.get(unquote(token) or "" if token[:1] == '"' else token):
             tokens.position += 1
             formula = flag
+        elif self._costs.compares_a_maximum():
+            formula = self._costs.chain()
         else:
             formula = self._comparisons.chain()
         return formula.negated() if negated else formula

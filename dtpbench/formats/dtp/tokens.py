@@ -61,6 +61,12 @@ class Tokens:
             found.pop()
         self.items: list[str] = [*map(self._canonical.__getitem__, found), END]
         self.position = 0
+        self._inserted: list[int] = []
+
+    def split_at_comma(self, position: int) -> None:
+        """Make `0,5` two numbers with a comma between them."""
+        self.items[position : position + 1] = self.items[position].partition(",")
+        self._inserted += [position + 1, position + 2]
 
     def accept(self, token: str) -> bool:
         found = self.items[self.position] == token
@@ -128,6 +134,7 @@ class Tokens:
 
     def _locate(self, position: int | None) -> tuple[int, str]:
         position = self.position if position is None else position
+        position -= sum(each <= position for each in self._inserted)
         for index, match in enumerate(self._pattern.finditer(self.text, self._start)):
             if index == position:
                 return match.start(), match[0]

@@ -20,7 +20,6 @@ def parsed(text):
 
 
 def test_a_written_file_prices_every_schedule_the_same():
-
     for index in range(150):
         dice = Dice("round trip", index)
         if plan := with_prices(generate_case(0, index, tasks=index % 2 == 0), None, dice):
@@ -38,10 +37,24 @@ def test_a_written_file_prices_every_schedule_the_same():
         "wish at most 1 of (a <= 1, b <= 2)",
         "cost -a + 2 * b + 1/3 * max(0, a - 5) + abs(a - b + 1) - 4 priority 3",
         '"wish x": cost 7 - cost',
+        '"wish": a - b <= 1',
     ],
 )
 def test_a_line_is_written_as_it_was(line):
     assert formats.render(parsed(line), "dtp").splitlines()[-2] == line
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("cost max(0,5-a) + 2*max(b-1.5,0)", "cost max(0, 5 - a) + 2 * max(b - 1.5, 0)"),
+        ("wish abs(a - b) >= 10 weight 2", "wish a - b >= 10 or b - a >= 10 weight 2"),
+        ("a = 1 or MAX(a, b) - 1 < 3", "a = 1 or a < 4 and b < 4"),
+        ("(1 <= abs(a) <= 2)", "(a >= 1 or a <= -1) and a <= 2 and a >= -2"),
+    ],
+)
+def test_a_maximum_may_be_typed_tightly_or_compared(typed, meant):
+    assert formats.render(parsed(typed), "dtp") == formats.render(parsed(meant), "dtp")
 
 
 @pytest.mark.parametrize(
@@ -64,6 +77,7 @@ def test_a_point_a_flag_or_a_task_may_have_these_names(text):
     ("text", "message"),
     [
         ("wish early: a - b <= 5", "a wish is written `early: wish"),
+        ("wish: a - b <= 5", "a wish is written `NAME: wish"),
         ("wish -5 <= a <= 5", "goes in parentheses"),
         ("task t takes 1\ncost abs(tt.end)", "belongs to no task"),
     ],
@@ -83,7 +97,11 @@ def test_a_likely_slip_gets_a_warning(text, message):
         ("cost a * b", "only by a number"),
         ("cost a / 0", "division by zero"),
         ("cost min(a, b)", "expected 'abs' or 'max'"),
-        ("cost max(a - 3,0)", "could be one number or two"),
+        ("cost max(0, a - 3,5)", "could be one number or two"),
+        ("cost max(0,3 - a) + * 2", "21: expected a point"),
+        ("minimize a", "an objective is written `cost"),
+        ("abs(a) + abs(b) <= 1", "can only be a cost"),
+        ("wish abs(a)", "expected one of <="),
         ("cost abs(a", r"expected '\)'"),
         ("cost " + "(" * 200, "nest deeper"),
         ("x: wish b <= 0", "two wishes are named 'x'"),
