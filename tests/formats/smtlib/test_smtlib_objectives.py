@@ -29,7 +29,9 @@ def test_a_cost_has_its_terms_value_at_every_schedule(sort):
         head, cost = "".join(terms.declarations() + terms.functions()), terms.cost()
         head = "(set-logic QF_LRA)" * (sort == "Real") + head
         problem = read(f"{head}(minimize {cost})(check-sat)")
-        [same] = z3.parse_smt2_string(f"{head}(assert (= {cost} {cost}))")
+        [bound] = z3.parse_smt2_string(
+            f"{head}(declare-const paid {sort})(assert (<= {cost} paid))"
+        )
         for _ in range(12):
             model = {
                 name: dice.between(-8, 14) if sort == "Int" else Fraction(dice.between(-8, 14), 2)
@@ -40,7 +42,7 @@ def test_a_cost_has_its_terms_value_at_every_schedule(sort):
             ]
             model |= {name: dice.percent(50) for name in problem.flag_names}
             values += [(z3.Bool(name), z3.BoolVal(model[name])) for name in problem.flag_names]
-            wanted = Fraction(z3.simplify(z3.substitute(same.arg(0), *values)).as_string())
+            wanted = Fraction(z3.simplify(z3.substitute(bound.arg(0), *values)).as_string())
             assert account_of(stated(problem), model).totals == [wanted], (cost, model)
 
 
