@@ -25,7 +25,7 @@ _LABEL = re.compile(rf'\s*+({QUOTED}|[^:"#<>=≤≥]++)\s*+:')
 _CLOCK_TIME = re.compile(r"(?<![\w.])[0-9]{1,2}:[0-9]{2}(?![0-9])")
 # The comments between which the writer puts a problem, so that a cut anywhere in it shows.
 _FRAME = re.compile(r"#\s*+(?:dtpbench\s++format\s++([0-9]{1,9}):|end\s++of\s++problem)", re.I)
-_MISPLACED_WISH = re.compile("wish( |$)", re.IGNORECASE)
+_MISPLACED_WISH = re.compile("wish ", re.IGNORECASE)
 _VERSION = 2
 _CONTINUATIONS = RELATIONS | {*SIGNS, "or", "and"}
 
@@ -130,7 +130,7 @@ class _Reader:
             return
         name, start = self._label(text, line) if ":" in text else (None, 0)
         if name and _MISPLACED_WISH.match(name) and not text.lstrip().startswith('"'):
-            advice = f"a wish is written `{name[5:].strip() or 'NAME':.60}: wish ...`"
+            advice = f"a wish is written `{name[5:].strip():.60}: wish ...`"
             warn(f"this is a constraint named {excerpt(name)}; {advice}", self._file, line)
         disjuncts = self._shortcut.disjunction(text[start:])
         if disjuncts is None:

@@ -33,8 +33,6 @@ def render(problem: Problem) -> str:
 
 
 def _labelled(name: str | None, text: str) -> str:
-    if name and name.lower() == "wish":
-        return f'"{name}": {text}'
     return f"{name_text(name)}: {text}" if name else text
 
 

@@ -37,7 +37,7 @@ def test_a_written_file_prices_every_schedule_the_same():
         "wish at most 1 of (a <= 1, b <= 2)",
         "cost -a + 2 * b + 1/3 * max(0, a - 5) + abs(a - b + 1) - 4 priority 3",
         '"wish x": cost 7 - cost',
-        '"wish": a - b <= 1',
+        "wish: a - b <= 1",
     ],
 )
 def test_a_line_is_written_as_it_was(line):
@@ -77,7 +77,6 @@ def test_a_point_a_flag_or_a_task_may_have_these_names(text):
     ("text", "message"),
     [
         ("wish early: a - b <= 5", "a wish is written `early: wish"),
-        ("wish: a - b <= 5", "a wish is written `NAME: wish"),
         ("wish -5 <= a <= 5", "goes in parentheses"),
         ("task t takes 1\ncost abs(tt.end)", "belongs to no task"),
     ],
