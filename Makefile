@@ -29,7 +29,7 @@ notebooks: $(VENV)/.notebooks
 	$(BIN)/jupyter lab notebooks
 
 # Measures afresh. `python -m benchmarks` resumes, and runs suites one by one.
-bench: $(VENV)/.peers
+bench: $(VENV)/.bench
 	rm -rf results/bench
 	$(BIN)/python -m benchmarks --corpus $(CORPUS) --out results/bench $(SUITES)
 
@@ -65,7 +65,7 @@ $(VENV)/.core: $(BUILT_FROM) | $(BIN)/python
 	$(COMPILE)
 	@touch $@
 
-$(VENV)/.dev $(VENV)/.notebooks $(VENV)/.peers: $(VENV)/.%: $(BUILT_FROM) | $(BIN)/python
+$(VENV)/.bench $(VENV)/.dev $(VENV)/.notebooks: $(VENV)/.%: $(BUILT_FROM) | $(BIN)/python
 	@echo "Installing dtpbench[$*] into $(VENV); compiling takes a minute or two."
 	$(INSTALL) $(BUILD_OPTIONS) --editable ".[$*]"
 	$(COMPILE)

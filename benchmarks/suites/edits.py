@@ -209,4 +209,4 @@ def edits(bench: Bench) -> Iterator[str]:
     title = f"Sessions of {EDITS:,} edits, with a solve after each"
     yield versus(title, timings, limit, charged=CHARGED)
     header = [f"{solver} (s)" for solver in times]
-    yield table(["Problem", *header, "Edits that the last schedule survived"], rows)
+    yield table(["Problem", *header, "Edits settled without a search"], rows)
