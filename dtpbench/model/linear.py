@@ -26,6 +26,12 @@ class Linear(NamedTuple):
         return Linear.of(self.terms + other.terms, self.offset + other.offset)
 
     def minus(self, other: "Linear") -> "Linear":
+        # Nearly every bound is written as a point, less another, less a constant.
+        match self.terms, other.terms:
+            case terms, ():
+                return Linear(terms, simplest(self.offset - other.offset))
+            case (first,), ((point, k),) if point != first[0]:
+                return Linear((first, (point, -k)), simplest(self.offset - other.offset))
         opposite = tuple([(point, -coefficient) for point, coefficient in other.terms])
         return Linear.of(self.terms + opposite, self.offset - other.offset)
 

@@ -118,6 +118,10 @@ class Statement:
 
     def flatten(self, formula: Formula) -> Disjunction:
         """A formula as a disjunction, with definitions for the helpers that it needs."""
+        if type(formula) is Bound:
+            x, y, _, _ = formula
+            if (x in self.points or x is None) and (y in self.points or y is None):
+                return ((formula,),)
         known = len(self.definitions)
         disjunction = Flattener(self.definitions).flatten(formula)
         for literal in literals_of([disjunction, *self.definitions[known:]]):

@@ -1,4 +1,5 @@
 from collections import Counter
+from datetime import datetime, timedelta
 from fractions import Fraction
 
 import pytest
@@ -46,6 +47,25 @@ def test_bounds_heed_tasks(backend, domain):
     solver.add(solver.point("makespan") <= 30)
     assert solver.bounds(cake.start - bread.start) == (-15, 21)
     assert solver.bounds(cake.end - cake.start) == (4, 6)
+
+
+def test_bounds_are_in_steps_and_print_in_dates_and_hours():
+    day = dtpbench.Problem("integer", origin=datetime(2027, 3, 1), step=timedelta(minutes=5))
+    solver = dtpbench.Solver(day)
+    talk = solver.task("talk", (timedelta(hours=1), timedelta(hours=2)))
+    solver.add((talk.start >= datetime(2027, 3, 1, 9)) & (talk.end <= datetime(2027, 3, 1, 13)))
+    assert solver.bounds(talk.start) == (108, 144)
+    assert str(solver.bounds(talk.start)) == "[2027-03-01 09:00, 2027-03-01 12:00]"
+    assert str(solver.bounds(talk.end - talk.start)) == "[1h, 2h]"
+
+
+def test_wishes_and_costs_narrow_no_bounds():
+    plan = dtpbench.Problem()
+    a = plan.point("a")
+    plan.add((a == 1) | (a == 5))
+    plan.wish(a >= 4)
+    plan.cost(a)
+    assert dtpbench.Solver(plan).bounds(2 * a) == (2, 10)
 
 
 def test_what_has_no_bounds_is_refused():

@@ -14,8 +14,13 @@ from itertools import pairwise
 import pytest
 
 import dtpbench
+from dtpbench.difftest.judging.edits import edit_sequence, play
+from dtpbench.difftest.making.dice import Dice
 from dtpbench.model.literals import Bound
 from dtpbench.planning.editing import ledger, mending, view
+from dtpbench.planning.editing.network import Network
+from dtpbench.planning.editing.witness import Witness
+from dtpbench.solving import registry
 from dtpbench.solving.schedule import Schedule
 from planning.planning_cases import Twins, satisfiable
 from planning.scripted import Scripted
@@ -221,3 +226,33 @@ def test_mended_answers_agree_with_z3():
                 solver.pop()
                 scopes.pop()
     assert min(unaided["sat"], unaided["unsat"]) >= 50
+
+
+def test_a_result_is_not_drawn_with_the_tasks_of_a_later_scope():
+    solver = dtpbench.Solver()
+    with solver.scope():
+        solver.task("bake", 30, solver.resource("oven"))
+        first = solver.solve()
+        assert "<img" in first._repr_html_()
+    solver.task("bake", 30, solver.resource("hob"))
+    assert "<img" not in first._repr_html_()
+    assert "bake.start" in first._repr_html_()
+    assert "<img" in solver.solve()._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("owner", "check", "kind"),
+    [
+        (Witness, "_rules_out", "wrong unsat"),
+        (Network, "has_only_facts", "wrong optimum"),
+    ],
+)
+def test_the_fuzzer_notices_a_check_that_always_passes(owner, check, kind, monkeypatch):
+    monkeypatch.setattr(owner, check, lambda *_: True)
+    backend = registry.resolve(registry.default_backend())
+    sequences = (
+        edit_sequence(twins.owner, Dice("edits", seed), mends=True)
+        for seed in range(300)
+        if (twins := Twins(seed)).fill(6)
+    )
+    assert any(play(each, backend, "default", 30).status == kind for each in sequences)

@@ -88,6 +88,21 @@ def test_withdrawn_constraints_do_not_pile_up(monkeypatch):
     assert len(backend.inner._constraints) < 30
 
 
+def test_nor_do_empty_scopes_and_instalments(monkeypatch):
+    monkeypatch.setattr(mirror, "_DEAD_WEIGHT", 10)
+    backend = Scripted()
+    solver = dtpbench.Solver(backend=backend)
+    a = solver.point("a")
+    solver.add((a == 1) | (a == 5))
+    for _ in range(30):
+        assert solver.solve([a == 3]).status == "unsat"
+    assert (backend.calls["add"], backend.engines) == (1, 1)
+    for _ in range(50):
+        with solver.scope():
+            assert solver.solve([a == 3]).status == "unsat"
+    assert backend.inner._flags < 15
+
+
 @pytest.mark.parametrize("script", ["adds", "solves"])
 def test_the_solver_survives_ctrl_c(script):
     solver = dtpbench.Solver(backend=Scripted(**{script: {1: KeyboardInterrupt}}))
@@ -117,13 +132,16 @@ def test_a_timeout_is_unknown(backend):
         ([0, 0, 9, 9], True, "assumption 0"),
     ],
 )
-def test_a_wrong_model_is_caught_wherever_it_is_wrong(times, flag, fault):
+@pytest.mark.parametrize("padding", [0, 9])
+def test_a_wrong_model_is_caught_wherever_it_is_wrong(times, flag, fault, padding):
     script = {1: Outcome("sat", [0, 0, 0, 0], [True]), 2: Outcome("sat", times, [flag])}
     solver = dtpbench.Solver(backend=Scripted(script))
     a, b, c = solver.points("a", "b", "c")
     solver.add(a == 0, "pinned")
     solver.add(b == c, "together")
     solver.add(solver.flag("f"), "flagged")
+    for _ in range(padding):
+        solver.add(b - c <= 99)
     solver.solve()
     solver.add(c >= 1, "new")
     with pytest.raises(dtpbench.WrongAnswer, match=fault):

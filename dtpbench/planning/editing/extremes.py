@@ -30,11 +30,12 @@ def greatest_by_facts(
     One point moves away from the other, and takes with it all that it must: Dijkstra's algorithm
     over slack. If none of those is in a choice, a task or a helper, the result is still a schedule.
     """
-    values, unit, facts = ledger.values, ledger.unit, network.facts
+    values, unit = ledger.values, ledger.unit
     if not (network.mentions(x) and network.mentions(y)):
         return Extreme(None), True
-    later = y is None or (x is not None and len(facts.get(x, ())) <= len(facts.get(y, ())))
-    start, goal = (x, y) if later else (y, x)
+    above, below = len(network.ceilings.get(x, ())), len(network.floors.get(y, ()))
+    later = y is None or (x is not None and above <= below)
+    start, goal, facts = (x, y, network.ceilings) if later else (y, x, network.floors)
     # A distance is the slack, and then -1 if a strict bound keeps it from being used up.
     distances: dict[Any, tuple[Number, int]] = {start: (0, 0)}
     order = count()
@@ -48,14 +49,15 @@ def greatest_by_facts(
         if distance > distances[point]:
             continue
         is_exact = is_exact and network.has_only_facts(point)
-        bounds: Any = facts.get(point, ())
-        for bound in bounds:
-            if bound[not later] == point:
-                a, b, limit, strict = bound.over_integers() if whole else bound
-                further = slack + limit * unit - values[a] + values[b], -1 if strict else strictness
-                if (head := b if later else a) not in distances or further < distances[head]:
-                    distances[head] = further
-                    heappush(queue, (further, -next(order), head))
+        for bound in facts.get(point, ()):
+            a, b, limit, strict = bound.over_integers() if whole else bound
+            # Whole numbers are many times quicker than fractions.
+            per_unit, rest = divmod(unit, limit.denominator)
+            ticks = limit * unit if rest else limit.numerator * per_unit
+            further = slack + ticks - values[a] + values[b], -1 if strict else strictness
+            if (head := b if later else a) not in distances or further < distances[head]:
+                distances[head] = further
+                heappush(queue, (further, -next(order), head))
     return Extreme(None), is_exact
 
 

@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Callable, Mapping
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from dtpbench.checking.verifier import Valuation
 from dtpbench.model.numbers import Number, divide
 from dtpbench.model.statement import Statement
+from dtpbench.model.values import Model
 from dtpbench.planning.editing.network import Name
 from dtpbench.solving.schedule import Schedule
 
-# Up to this many whole numbers, copying them costs about as much as putting it off.
+# Up to this many names, copying them costs about as much as putting it off.
 _FEW_NAMES = 100
-# Changes that a ledger records, beyond the number of its values, before it is full.
+# Changes that a ledger records, beyond two for each value, before it is full.
 _SPARE_ROOM = 1000
 _MOST_PAGES_TO_READ = 32
 
@@ -37,8 +38,10 @@ class Ledger(Valuation):
         self._values = values
         self.unit = self._unit = unit
         self.pages: list[dict[Name, Any]] = []
-        self.room = len(values) + _SPARE_ROOM
-        self.helpers = 0
+        self.room = 2 * len(values) + _SPARE_ROOM
+        self._copy: Model = {}
+        self._pages_copied = self.helpers = 0
+        self.settle_helpers()
 
     @classmethod
     def of(cls, statement: Statement, model: Mapping[str, Any], unit: int) -> "Ledger":
@@ -50,14 +53,17 @@ class Ledger(Valuation):
                 if not isinstance(value, bool):
                     values[name] = value.numerator * (unit // value.denominator)
         values[None] = 0
-        return cls(statement, values, unit)
+        ledger = cls(statement, values, unit)
+        if len(model) == len(statement.points) + len(statement.flags) <= _FEW_NAMES:
+            ledger._copy = {name: model[name] for name in chain(statement.points, statement.flags)}
+        return ledger
 
     def settle_helpers(self) -> None:
         """Work out those after the first so many `helpers`."""
         definitions = self._statement.definitions
-        for helper in range(self.helpers, len(definitions)):
-            self.values[helper] = self._truth(definitions[helper])
-        self.helpers = len(definitions)
+        while self.helpers < len(definitions):
+            self.values[self.helpers] = self._truth(definitions[self.helpers])
+            self.helpers += 1
 
     def change(self, page: dict[Name, Any], name: Name, value: Any) -> None:
         page.setdefault(name, self.values[name])
@@ -71,13 +77,28 @@ class Ledger(Valuation):
     def model(self) -> Schedule:
         """Every point and flag that the problem has now."""
         points, flags = self._statement.points, self._statement.flags
-        if self.unit == 1 and len(points) + len(flags) <= _FEW_NAMES:
-            model = Schedule(zip(points, map(self.values.__getitem__, points), strict=True))
-            for name in flags:
-                model[name] = bool(self.values[name])
-            return model
-        moment = _Moment(self, len(self.pages), self._statement, len(points), len(flags))
-        return _Deferred.at(moment)
+        if (count := len(points) + len(flags)) <= _FEW_NAMES:
+            return Schedule(self._copied(count))
+        # `json` takes a dictionary without entries for an empty one, and asks no further.
+        if (first := next(iter(points), None)) is not None:
+            deferred = _Deferred({first: divide(self.values[first], self.unit)})
+        else:
+            deferred = _Deferred({name: bool(self.values[name]) for name in islice(flags, 1)})
+        deferred._moment = _Moment(self, len(self.pages), self._statement, len(points), len(flags))
+        return deferred
+
+    def _copied(self, count: int) -> Model:
+        """The last small model, brought up to date."""
+        points, flags, copy = self._statement.points, self._statement.flags, self._copy
+        stale: list[Any] = [name for page in self.pages[self._pages_copied :] for name in page]
+        if len(copy) < count:
+            stale += [name for name in chain(points, flags) if name not in copy]
+            copy = dict.fromkeys(chain(points, flags), 0) | copy
+        for name in stale:
+            value = self.values[name]
+            copy[name] = divide(value, self.unit) if name in points else bool(value)
+        self._copy, self._pages_copied = copy, len(self.pages)
+        return copy
 
 
 class _Moment(NamedTuple):
@@ -110,25 +131,18 @@ class _Moment(NamedTuple):
         values = dict(ledger.values)
         for page in reversed(ledger.pages[pages:]):
             values.update(page)
-        model = {name: values.get(name, 0) for name in islice(statement.points, points)}
+        # Listed in one step, as another thread may be editing the solver.
+        times, switches = [*islice(statement.points, points)], [*islice(statement.flags, flags)]
+        model = {name: values.get(name, 0) for name in times}
         if ledger.unit > 1:
             model = {name: divide(ticks, ledger.unit) for name, ticks in model.items()}
-        return model | {name: bool(values.get(name)) for name in islice(statement.flags, flags)}
+        return model | {name: bool(values.get(name)) for name in switches}
 
 
 class _Deferred(Schedule):
     """Looks single values up in a ledger. Any other use first turns it into a plain `Schedule`."""
 
     _moment: _Moment | None = None
-
-    @classmethod
-    def at(cls, moment: _Moment) -> "_Deferred":
-        model = cls()
-        model._moment = moment
-        # `json` takes a dictionary without entries for an empty one, and asks no further.
-        for name in islice(moment.statement.points or moment.statement.flags, 1):
-            dict.__setitem__(model, name, moment.value(name))  # type: ignore[misc]
-        return model
 
     def __missing__(self, key: object) -> Number | bool:
         if not isinstance(key, str) or self._moment is None:

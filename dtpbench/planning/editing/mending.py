@@ -11,15 +11,15 @@ from collections.abc import Iterator
 from heapq import heappop, heappush
 from typing import Any, NamedTuple
 
-from dtpbench.model.literals import Bound, Disjunct, Disjunction, Flag, Literal
+from dtpbench.model.literals import Bound, Disjunct, Disjunction, Flag
 from dtpbench.planning.editing.ledger import Ledger
 from dtpbench.planning.editing.network import Name, Network
 
 # Work is counted in literals read. Past its allowance, a backend is likely to be quicker.
-_ALLOWANCE = 200
-_ALLOWANCE_FOR_EACH_CONSTRAINT = 8
-_COST_OF_A_CHOICE = 40
-_TURN = 32
+_ALLOWANCE = 100
+_ALLOWANCE_FOR_EACH_CONSTRAINT = 4
+_COST_OF_A_CHOICE = 25
+_TURN = 16
 
 
 class DeadEnd(NamedTuple):
@@ -103,35 +103,39 @@ class Mending:
         """At most once, so that the attempt ends."""
         name, network = flag.name, self._network
         is_fixed = isinstance(name, int) or name in network.pinned or name in self._page
-        return not is_fixed and flag.negated() not in network.facts[name]
+        return not is_fixed and flag.negated() not in network.floors.get(name, ())
 
     def _tighten(self, bound: Bound) -> list[Bound] | None:
         x, y, _, _ = bound
-        values, facts = self._ledger.values, self._network.facts
+        values, network = self._ledger.values, self._network
         if (excess := values[x] - values[y] - _ticks(bound, self._ledger.unit)) <= 0:
             return None
-        later = len(facts[y]) <= len(facts[x])
+        later = len(network.ceilings.get(y, ())) <= len(network.floors.get(x, ()))
         one, other = self._spread(bound, excess, later), self._spread(bound, excess, not later)
         while (first := next(one)) is None:
             one, other = other, one
-        if first.is_cycle:
-            return [bound, *first.obstacle]
+        later, _, reach, obstacle, is_cycle = first
+        if is_cycle:
+            return [bound, *obstacle]
         self._move(first)
-        if first.reach == excess:
+        if reach == excess:
             return None
         # A pinned point is in the way, so the rest must come from the other side.
-        rest = next(filter(None, self._spread(bound, excess - first.reach, not first.later)))
+        if reach:
+            other = self._spread(bound, excess - reach, not later)
+        rest = next(filter(None, other))
         if rest.is_cycle:
             return [bound, *rest.obstacle]
-        if first.reach + rest.reach < excess:
-            return [bound, *first.obstacle, *rest.obstacle]
+        if reach + rest.reach < excess:
+            return [bound, *obstacle, *rest.obstacle]
         self._move(rest)
         return None
 
     def _spread(self, broken: Bound, reach: int, later: bool) -> Iterator[_Spread | None]:
         """Dijkstra's algorithm over slack. Yields `None` at the end of each turn."""
-        values, unit = self._ledger.values, self._ledger.unit
-        facts, choices, pinned = self._network.facts, self._network.choices, self._network.pinned
+        network, values, unit = self._network, self._ledger.values, self._ledger.unit
+        facts = network.ceilings if later else network.floors
+        choices, pinned = network.choices, network.pinned
         start, goal = broken[later], broken[not later]
         if start in pinned:
             yield _Spread(later, {}, 0, [])
@@ -146,24 +150,22 @@ class Mending:
                 break
             if distance > distances[point]:
                 continue
-            literals: Any = facts.get(point, ())
-            credit -= len(literals) + _COST_OF_A_CHOICE * len(choices.get(point, ()))
+            bounds = facts.get(point, ())
+            credit -= len(bounds)
+            if point in choices:
+                credit -= _COST_OF_A_CHOICE * len(choices[point])
             while credit < 0:
                 credit += _TURN
                 self._allowance -= _TURN
                 if self._allowance < 0:
                     raise _TooMuchWork
                 yield None
-            if point in choices:
-                literals = [*literals, *self._chosen(point)]
-            for bound in literals:
+            for bound in [*bounds, *self._chosen(point, later)] if point in choices else bounds:
                 x, y, limit, strict = bound
-                if (x if later else y) != point:
-                    continue
                 ticks = limit * unit - strict if type(limit) is int else _ticks(bound, unit)
                 further = distance + ticks - values[x] + values[y]
-                # A bound without slack to give is broken too, and will have its own turn.
-                if not distance <= further < reach:
+                # A bound with less than no slack is broken too, and will have its own turn.
+                if further >= reach or further < distance:
                     continue
                 if (head := y if later else x) == goal:
                     yield _Spread(later, {}, 0, _chain(bound, causes, later), True)
@@ -174,13 +176,15 @@ class Mending:
                     heappush(queue, (further, head))
         yield _Spread(later, distances, reach, _chain(obstacle, causes, later))
 
-    def _chosen(self, point: Name) -> Iterator[Literal]:
+    def _chosen(self, point: Name, later: bool) -> Iterator[Bound]:
+        """The bounds that hold a point back, among the disjuncts that are satisfied now."""
         for position in self._network.choices[point]:
-            disjunct = self._ledger.satisfied_disjunct(self._network.entered[position])
-            yield from (each for each in disjunct or () if isinstance(each, Bound))
+            for each in self._ledger.satisfied_disjunct(self._network.entered[position]) or ():
+                if isinstance(each, Bound) and each[not later] == point:
+                    yield each
 
     def _move(self, spread: _Spread) -> None:
-        later, distances, reach, *_ = spread
+        later, distances, reach, _, _ = spread
         values, page = self._ledger.values, self._page
         for point, distance in distances.items():
             if distance < reach:

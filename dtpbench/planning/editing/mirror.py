@@ -42,6 +42,7 @@ class Mirror:
         self._lowering = lowering
         self._sent = 0
         self._tasks_sent: int | None = None
+        self._totals: tuple[int, int, int] | None = None
         self._dead = 0
         self._ever_assumed: set[LoweredLiteral] = set()
         self._guards: list[int] = []
@@ -50,16 +51,19 @@ class Mirror:
 
     def retract(self, depth: int, sizes: Sizes) -> None:
         """Keep only so many scopes. Call it before the problem shrinks to these sizes."""
+        self._view.retract(sizes)
         constraints, helpers = sizes.constraints, sizes.definitions
+        is_unseen = len(self._guards) <= depth and self._sent <= constraints
+        if is_unseen and helpers == len(self._statement.definitions) and not self._statement.tasks:
+            return
         was_in_step, self._in_step = self._in_step, False
-        self._retired += self._guards[depth:]
+        closed = self._guards[depth:]
+        self._retired += closed
         del self._guards[depth:]
         unused = range(helpers, len(self._statement.definitions))
-        self._dead += max(0, self._sent - constraints) + len(unused)
+        self._dead += max(len(closed), self._sent - constraints) + len(unused)
         self._sent = min(self._sent, constraints)
-        if unused:
-            self._lowering.forget_helpers(unused)
-        self._view.retract(sizes)
+        self._lowering.forget_helpers(unused)
         self._in_step = was_in_step and sizes.tasks >= (self._tasks_sent or 0)
 
     def solve(
@@ -143,7 +147,12 @@ class Mirror:
                 assumed.append((switch(guard, True), position))
                 self._retired.append(guard)
         whole = lowering.form(news + lowered[definitions:])
-        self._search.add(replace(whole, tasks=form.tasks, resources=form.resources))
+        # An engine may keep each instalment, even an empty one.
+        if (
+            totals := (whole.points, whole.flags, whole.largest)
+        ) != self._totals or whole.constraints:
+            self._search.add(replace(whole, tasks=form.tasks, resources=form.resources))
+        self._totals = totals
         self._sent += len(unsent)
         self._ever_assumed.update(literal for literal, _ in assumed)
         self._in_step = True

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from itertools import islice
+from typing import Any
 
 from dtpbench.model.literals import Bound, Disjunction, Literal, names_in
 from dtpbench.model.records import MAKESPAN, TaskRecord
@@ -14,15 +15,17 @@ Name = str | int | None
 class Network:
     """Holds the first so many constraints, and for a while perhaps some assumptions after them.
 
-    `facts` has the literals of those with one disjunct, and `choices` the positions of the others.
-    Neither has an empty list, so a withdrawn constraint leaves nothing behind. `pinned` has time
-    zero, and the names on which a task or a helper depends.
+    The literals of those with one disjunct are facts. `ceilings` has those that could break if a
+    point rose, `floors` if it fell; a flag's are in both. `choices` has the positions of the other
+    constraints. No list is empty, so a withdrawn constraint leaves nothing behind. `pinned` has
+    time zero, and the names on which a task or a helper depends.
     """
 
     def __init__(self, statement: Statement) -> None:
         self._statement = statement
         self.entered: list[Disjunction] = []
-        self.facts: dict[Name, list[Literal]] = {}
+        self.ceilings: dict[Name, list[Any]] = {}
+        self.floors: dict[Name, list[Any]] = {}
         self.choices: dict[Name, list[int]] = {}
         self.pinned: Counter[Name] = Counter([None])
         self._helper_pins: list[list[Name]] = []
@@ -33,6 +36,8 @@ class Network:
         statement = self._statement
         for constraint in statement.constraints[len(self.entered) : constraints]:
             self.enter(constraint.disjuncts)
+        if not (statement.definitions or statement.tasks):
+            return
         for definition in statement.definitions[len(self._helper_pins) :]:
             self._pin(self._helper_pins, list(names_in(definition)))
         if count := len(statement.tasks) - len(self._task_pins):
@@ -42,8 +47,8 @@ class Network:
     def enter(self, disjunction: Disjunction) -> None:
         if len(disjunction) == 1:
             for literal in disjunction[0]:
-                for name in _names(literal):
-                    self.facts.setdefault(name, []).append(literal)
+                self.ceilings.setdefault(literal[0], []).append(literal)
+                self.floors.setdefault(_floored(literal), []).append(literal)
         else:
             for name in _mentioned(disjunction):
                 self.choices.setdefault(name, []).append(len(self.entered))
@@ -51,22 +56,19 @@ class Network:
 
     def keep(self, count: int) -> None:
         """Withdraw all but the first so many disjunctions."""
-        facts, choices = self.facts, self.choices
         while len(self.entered) > count:
             if len(disjunction := self.entered.pop()) == 1:
                 for literal in disjunction[0]:
-                    for name in _names(literal):
-                        facts[name].pop()
-                        if not facts[name]:
-                            del facts[name]
+                    _drop_last(self.ceilings, literal[0])
+                    _drop_last(self.floors, _floored(literal))
             else:
                 for name in _mentioned(disjunction):
-                    choices[name].pop()
-                    if not choices[name]:
-                        del choices[name]
+                    _drop_last(self.choices, name)
 
     def retract(self, sizes: Sizes) -> None:
         self.keep(sizes.constraints)
+        if not (self._helper_pins or self._task_pins):
+            return
         for pins, count in ((self._helper_pins, sizes.definitions), (self._task_pins, sizes.tasks)):
             while len(pins) > count:
                 for name in pins.pop():
@@ -75,7 +77,12 @@ class Network:
                         del self.pinned[name]
 
     def mentions(self, name: Name) -> bool:
-        return name in self.facts or name in self.choices or name in self.pinned
+        in_facts = name in self.ceilings or name in self.floors
+        return in_facts or name in self.choices or name in self.pinned
+
+    def is_fact(self, bound: Bound) -> bool:
+        above, below = self.ceilings.get(bound.x, ()), self.floors.get(bound.y, ())
+        return bound in (above if len(above) < len(below) else below)
 
     def has_only_facts(self, point: Name) -> bool:
         """Any task or helper may depend on time zero."""
@@ -93,9 +100,17 @@ def task_names(task: TaskRecord) -> list[Name]:
     return [task.start, task.end, task.end and MAKESPAN, *flags]
 
 
-def _names(literal: Literal) -> tuple[Name, ...]:
-    return literal[:2] if isinstance(literal, Bound) else literal[:1]
+def _floored(literal: Literal) -> Name:
+    return literal.y if isinstance(literal, Bound) else literal.name
+
+
+def _drop_last(lists: dict[Name, list[Any]], name: Name) -> None:
+    if len(entries := lists[name]) > 1:
+        entries.pop()
+    else:
+        del lists[name]
 
 
 def _mentioned(disjunction: Disjunction) -> set[Name]:
-    return {name for disjunct in disjunction for each in disjunct for name in _names(each)}
+    literals = [each for disjunct in disjunction for each in disjunct]
+    return {each[0] for each in literals}.union(map(_floored, literals))

@@ -10,7 +10,7 @@ from dtpbench.model.linear import comparison
 from dtpbench.model.literals import Disjunction
 from dtpbench.model.numbers import Constant
 from dtpbench.model.problem import Problem, require_problem, stated
-from dtpbench.model.statement import Sizes
+from dtpbench.model.statement import Sizes, Statement
 from dtpbench.model.tasks.declaring import Changeover, Duration, Uses, drop_idle_changeovers
 from dtpbench.model.tasks.handles import Resource, Task
 from dtpbench.model.timing.clock import Time
@@ -50,6 +50,8 @@ class Solver:
         self._mirror = Mirror(self._problem, search)
         self._witness = Witness(self._problem)
         self._statement = stated(self._problem)
+        # What results draw their charts from, until the tasks that they show are withdrawn.
+        self._drawn = _alias(self._problem)
         # The problem's sizes at each push.
         self._scopes: list[Sizes] = []
 
@@ -141,9 +143,9 @@ class Solver:
         The solver stays usable after a timeout or Ctrl-C.
         """
         run = Run(timeout)
-        sizes = self._statement.sizes()
-        if isinstance(assumptions, Condition):
-            assumptions = [assumptions]
+        assumptions = [assumptions] if isinstance(assumptions, Condition) else list(assumptions)
+        # Assumptions may bring helpers, which must go with them.
+        sizes = self._statement.sizes() if assumptions else None
         try:
             return self._decide(
                 run, [self._statement.flatten(formula_of(each)) for each in assumptions]
@@ -151,7 +153,7 @@ class Solver:
         except STOPS as stop:
             return self._result("unknown", run, reason=reason_for(stop))
         finally:
-            if self._statement.sizes() != sizes:
+            if sizes and self._statement.sizes() != sizes:
                 self._retract(self.depth, sizes)
 
     def bounds(self, term: Term | str, *, timeout: float | None = None) -> Window:
@@ -236,9 +238,11 @@ class Solver:
             translate_seconds=run._translate_seconds,
             verify_seconds=verify_seconds,
             failed_assumptions=failed,
-        )._about(self._problem)
+        )._about(self._drawn)
 
     def _retract(self, depth: int, sizes: Sizes) -> None:
+        if sizes.tasks < len(self._statement.tasks):
+            self._drawn._statement, self._drawn = Statement(), _alias(self._problem)
         self._mirror.retract(depth, sizes)
         self._witness.retract(sizes)
         self._statement.truncate(sizes)
@@ -255,3 +259,9 @@ def _finished(problem: Problem) -> Problem:
     twin = problem.copy()
     drop_idle_changeovers(stated(twin))
     return twin
+
+
+def _alias(problem: Problem) -> Problem:
+    alias = Problem(problem.domain)
+    vars(alias).update(vars(problem))
+    return alias

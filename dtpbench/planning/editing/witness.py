@@ -5,16 +5,18 @@ still holds if its flags are unchanged and its points all moved by one amount, s
 """
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
+from operator import sub
 from typing import Any
 
 from dtpbench.checking.sweep import task_faults
 from dtpbench.checking.verifier import bad_values, faults
 from dtpbench.model.literals import Bound, Disjunct, Disjunction
+from dtpbench.model.numbers import Number
 from dtpbench.model.problem import Problem, stated
 from dtpbench.model.statement import Sizes
 from dtpbench.model.values import Model
-from dtpbench.planning.editing.ledger import Ledger
+from dtpbench.planning.editing.ledger import Ledger, Values
 from dtpbench.planning.editing.mending import DeadEnd, Mending
 from dtpbench.planning.editing.network import Name, Network
 from dtpbench.solving.backend import Run
@@ -45,8 +47,10 @@ class Witness:
         if self._is_busy:
             self._forget()
         self._is_busy = True
-        self._tasks_held = min(self._tasks_held, sizes.tasks)
-        self._holds = min(self._holds, sizes.constraints)
+        if self._tasks_held > sizes.tasks:
+            self._tasks_held = sizes.tasks
+        if self._holds > sizes.constraints:
+            self._holds = sizes.constraints
         if self._ledger and self._ledger.helpers > sizes.definitions:
             self._ledger.helpers = sizes.definitions
         self._network.retract(sizes)
@@ -90,11 +94,12 @@ class Witness:
         if found := bad_values(shown, model):
             return found[0]
         ledger = Ledger.of(statement, model, scale)
-        ledger.settle_helpers()
         count = len(statement.constraints)
-        if self._ledger and self._ledger.unit == ledger.unit:
+        # With few constraints to a point, checking them all is quicker than finding which to.
+        if self._ledger and self._ledger.unit == ledger.unit and count > 2 * len(model):
             self._catch_up()
-            first, holds = self._holds, self._hold_at(self._changed(self._ledger, ledger), ledger)
+            moves = self._moves(self._ledger.values, ledger.values)
+            first, holds = self._holds, self._still_holds(moves, ledger)
         else:
             first, holds = 0, True
         rest = [each.disjuncts for each in statement.constraints[first:]]
@@ -127,58 +132,59 @@ class Witness:
         network.catch_up(count)
         if ledger.room < 0:
             self._ledger = ledger = ledger.carried_over(network.mentions)
-            ledger.settle_helpers()
         for assumption in assumptions:
             network.enter(assumption)
         page: dict[Name, Any] = {}
         ledger.pages.append(page)
         dead_end = Mending(network, ledger, page).satisfy(wanted)
+        ledger.room -= len(page) + 1
         answer: Ledger | tuple[int, ...] | None = None
         if dead_end is None and self._is_mended(ledger, page, wanted):
-            ledger.room -= len(page) + 1
             answer, self._holds = ledger, count
         else:
             ledger.values.update(page)
-            ledger.room -= len(page)
-            ledger.pages.pop()
             if dead_end and dead_end.disjunction in wanted and self._is_refuted(dead_end):
                 answer = _blamed(dead_end, assumptions)
         if assumptions:
             network.keep(count)
         return answer
 
-    def _is_mended(self, ledger: Ledger, page: Collection[Name], wanted: list[Disjunction]) -> bool:
+    def _is_mended(self, ledger: Ledger, page: dict[Name, Any], wanted: list[Disjunction]) -> bool:
+        values = ledger.values
         return (
-            self._network.pinned.keys().isdisjoint(page)
-            and not any(isinstance(name, int) for name in page)
-            and self._hold_at(page, ledger)
+            self._network.pinned.keys().isdisjoint(page.keys())
+            and int not in map(type, page)
+            and self._still_holds({name: values[name] - old for name, old in page.items()}, ledger)
             and None not in map(ledger.satisfied_disjunct, wanted)
         )
 
-    def _hold_at(self, names: Collection[Name], ledger: Ledger) -> bool:
-        """Whether all in the network that mentions one of these names holds."""
-        facts, choices, entered = self._network.facts, self._network.choices, self._network.entered
-        literals: Any = [each for name in names for each in facts.get(name, ())]
+    def _still_holds(self, moves: dict[Name, int], ledger: Ledger) -> bool:
+        """Whether all in the network holds that these moves, up or down, could have broken."""
+        network = self._network
+        ceilings, floors, choices = network.ceilings, network.floors, network.choices
+        literals: Any = []
+        for name, move in moves.items():
+            literals += (ceilings if move > 0 else floors).get(name, ())
         if ledger.satisfied_disjunct((literals,)) is None:
             return False
-        positions = {at for name in names for at in choices.get(name, ())} if choices else ()
-        return None not in map(ledger.satisfied_disjunct, map(entered.__getitem__, positions))
+        if not choices:
+            return True
+        positions = set[int]().union(*[choices.get(name, ()) for name in moves])
+        return None not in map(ledger.satisfied_disjunct, [network.entered[at] for at in positions])
 
-    def _changed(self, last: Ledger, new: Ledger) -> list[Name]:
-        """The flags that differ, and the points that did not move as most did."""
-        network, flags, before, after = (
-            self._network,
-            self._statement.flags,
-            last.values,
-            new.values,
-        )
-        moves = {name: after[name] - before[name] for name in (*network.facts, *network.choices)}
-        usual = max(counts := Counter(moves.values()), key=counts.__getitem__, default=0)
-        return [
-            name
-            for name, move in moves.items()
-            if move != (0 if usual and (name in flags or isinstance(name, int)) else usual)
-        ]
+    def _moves(self, before: Values, after: Values) -> dict[Name, int]:
+        """The flags that differ, and how far each point moved beyond what most points did."""
+        statement, names = self._statement, after | before
+        changes = [*map(sub, map(after.__getitem__, names), map(before.__getitem__, names))]
+        [(usual, _)] = Counter(changes).most_common(1)
+        moves = {
+            name: move - usual for name, move in zip(names, changes, strict=True) if move != usual
+        }
+        if usual and (statement.flags or statement.definitions):
+            for name in names:
+                if name in statement.flags or type(name) is int:
+                    moves[name] = after[name] - before[name]
+        return moves
 
     def _is_refuted(self, dead_end: DeadEnd) -> bool:
         disjunction, cycles = dead_end
@@ -186,18 +192,17 @@ class Witness:
 
     def _rules_out(self, cycle: list[Bound], disjunct: Disjunct) -> bool:
         """Each bound is a fact or in the disjunct, their points cancel, and what is left fails."""
-        facts = self._network.facts
+        is_whole, is_fact = self._problem.domain == "integer", self._network.is_fact
+        balance, is_strict = Values(), False
+        total: Number = 0
         for bound in cycle:
-            known = min(facts.get(bound.x, ()), facts.get(bound.y, ()), key=len)
-            if bound not in known and bound not in disjunct:
+            if not (is_fact(bound) or bound in disjunct):
                 return False
-        if self._problem.domain == "integer":
-            cycle = [bound.over_integers() for bound in cycle]
-        if not cycle:
-            return False
-        xs, ys, limits, stricts = zip(*cycle, strict=True)
-        total = sum(limits)
-        return Counter(xs) == Counter(ys) and (total < 0 or (total == 0 and any(stricts)))
+            x, y, limit, strict = bound.over_integers() if is_whole else bound
+            balance[x] += 1
+            balance[y] -= 1
+            total, is_strict = total + limit, is_strict or strict
+        return not any(balance.values()) and (total < 0 or (total == 0 and is_strict))
 
 
 def _blamed(dead_end: DeadEnd, assumptions: Sequence[Disjunction]) -> tuple[int, ...]:
