@@ -1,7 +1,9 @@
 """What to give up: the fewest constraints without which there is a schedule."""
 
+import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, cast
 
 from dtpbench.checking.account import account_of
@@ -15,14 +17,19 @@ from dtpbench.model.sums import Sum, greatest
 from dtpbench.model.tasks.calendars import calendar_ends
 from dtpbench.model.timing.clock import span_text
 from dtpbench.model.values import Model
+from dtpbench.planning.guessing import guesses
+from dtpbench.planning.interrupts import second_ctrl_c_stops
 from dtpbench.planning.minimizing.minimization import minimize
 from dtpbench.planning.minimizing.optimum import Optimum
+from dtpbench.planning.search import STOPS
 from dtpbench.solving.backend import Backend, Run
 from dtpbench.solving.result import HasStatus
 from dtpbench.support.display import html_table, printable
 
 # Of the time limit, what the choice of constraints may take. The rest is for the amounts.
 _SHARE = 0.8
+# The most for the first guess and, without a time limit, for the amounts.
+_PATIENCE = 10
 _Status = Literal["optimal", "feasible", "unsat", "unknown"]
 
 
@@ -91,6 +98,7 @@ class Relaxation(HasStatus):
             return "the constraints can all hold, so there is nothing to give up"
         these = "this constraint" if count == 1 else f"these {count:,} constraints"
         proof = "no fewer will do" if self.optimal else "fewer may do"
+        proof += ", but smaller amounts may" * (self.optimal and bool(self.reason))
         return f"give up {these}; {proof}" + f" ({self.reason})" * bool(self.reason)
 
 
@@ -117,7 +125,8 @@ def relax(
     wishes = [Wish(each.disjuncts, label) for label, each in given.items() if label not in kept]
     # The constant gives a problem with nothing to give up an objective too.
     stated(loose).set_wishes_and_costs(wishes, [CostRecord(Sum())])
-    fewest = last = minimize(loose, backend=backend, timeout=timeout and _SHARE * run.remaining)
+    positions = {at for at, label in enumerate(given) if label in kept}
+    fewest = last = _fewest(problem, loose, positions, backend, run)
     chosen = set(fewest.broken)
     misses = [
         _miss(bounds) for label in fewest.broken if (bounds := _bounds(given[label], problem))
@@ -125,9 +134,8 @@ def relax(
     if misses and fewest.reason != "interrupted":
         close = with_constraints(problem, [c for label, c in given.items() if label not in chosen])
         stated(close).set_wishes_and_costs([], map(CostRecord, misses))
-        last = minimize(
-            close, backend=backend, timeout=timeout and run.remaining, hint=fewest.model
-        )
+        left = _PATIENCE if math.isinf(run.remaining) else run.remaining
+        last = minimize(close, backend=backend, timeout=left, hint=fewest.model)
     concessions = []
     if last.model is not None:
         prefix = statement.helper_prefix()
@@ -146,6 +154,21 @@ def relax(
         backend=fewest.backend,
         seconds=run._elapsed,
     )._about(problem)
+
+
+def _fewest(
+    problem: Problem, loose: Problem, kept: set[int], backend: str | Backend | None, run: Run
+) -> Optimum:
+    hint, is_interrupted = None, True
+    with second_ctrl_c_stops(), suppress(KeyboardInterrupt):
+        with suppress(*STOPS):
+            brief = Run(min(_PATIENCE, run.remaining / 2))
+            for guess in guesses(problem, kept, backend, brief) if stated(problem).tasks else ():
+                hint = guess
+        is_interrupted = False
+    timeout = 0 if is_interrupted else _SHARE * run.remaining
+    found = minimize(loose, backend=backend, timeout=timeout, hint=hint)
+    return replace(found, reason="interrupted") if is_interrupted else found
 
 
 def _bounds(constraint: Constraint, problem: Problem) -> list[Bound]:

@@ -25,6 +25,8 @@ from dtpbench.support.display import html_table, printable
 
 # The priorities, from the lowest: a task's length matters least, and the past most.
 _LENGTH, _DISTANCE, _PRESENCE, _MOVES, _PAST = range(5)
+# Nobody asked for the best places for new tasks, so they must not take long.
+_STEPS = 30
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,6 +107,7 @@ def replan(
 
     What started before `now` stays, and nothing else may come before `now`. The problem's own
     wishes and costs decide only what is then still open, such as the place of a new task.
+    Without any, a new task goes into an early gap.
     """
     run, statement = Run(timeout), stated(require_problem(problem))
     if not isinstance(old_model, Mapping):
@@ -123,6 +126,10 @@ def replan(
             refining, backend=backend, timeout=timeout and run.remaining, hint=found.model
         )
     model = last.model
+    has_new = any(each.task and not each.same for each in items)
+    if found.optimal and model is not None and has_new and not statement.priorities():
+        placing, left = _placing(mending, items, model), timeout and run.remaining
+        model = minimize(placing, backend=backend, timeout=left, hint=model, steps=_STEPS).model
     return Revision(
         status=found.status,
         shifts={} if model is None else _shifts(items, model),
@@ -199,6 +206,21 @@ def _refining(problem: Problem, mending: Problem, found: Optimum) -> Problem:
     costs = [c._replace(priority=c.priority + above) for c in statement.costs if c.total.peaks]
     statement.set_wishes_and_costs(own.wishes, [*costs, *own.costs])
     return refining
+
+
+def _placing(mending: Problem, items: list[_Item], model: Model) -> Problem:
+    """The new tasks as early as they fit, with all that is old held as in the model."""
+    placing = without_wishes(mending).copy()
+    statement, ends = stated(placing), []
+    for item, settled in zip(items, _items(statement, model), strict=True):
+        end = item.task and item.task.end
+        if item.same:
+            length = _at(end, model[end]) if end else ()
+            statement.append(Constraint(((*settled.same, *length),)))
+        elif item.task:
+            ends.append((end or item.point, 1))
+    statement.set_wishes_and_costs([], [CostRecord(Sum(Linear.of(ends, 0)))])
+    return placing
 
 
 def _shifts(items: list[_Item], model: Model) -> dict[str, Number]:

@@ -1,12 +1,14 @@
 import json
 import random
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 
 import pytest
 
 import dtpbench
 from dtpbench import InputError, relax, replan
 from dtpbench.cli import main
+from dtpbench.planning.guessing import guesses
+from dtpbench.plugin import Run
 from planning.planning_cases import Twins, backends, parsed, satisfiable
 
 
@@ -49,6 +51,31 @@ def test_no_fewer_constraints_will_do(backend):
 def test_a_bound_is_told_how_far_to_move(text, excess, strict, backend):
     (dropped,) = relax(lines(text), "k", backend=backend).constraints
     assert (dropped.name, dropped.excess, dropped.strict) == ("#2", excess, strict)
+
+
+def test_the_first_guess_breaks_only_what_arithmetic_blames():
+    plan = dtpbench.Problem("integer")
+    plan.resource("r")
+    tasks = [plan.task(f"t{at}", 2, "r") for at in range(6)]
+    plan.add(tasks[3].end <= 3)
+    for before, after in pairwise(tasks[:4]):
+        plan.add(before.end <= after.start)
+    plan.add(tasks[5].end <= 2)
+    plan.add(tasks[1].end <= tasks[0].start)
+    for kept, broken in [({5}, ["#1", "#2"]), ({1}, ["#1", "#6"])]:
+        *_, last = guesses(plan, kept, None, Run())
+        assert [fault.split()[1] for fault in dtpbench.verify(plan, last)] == broken
+    assert not list(guesses(plan, {1, 5}, None, Run()))
+
+
+def test_ctrl_c_during_the_guess_keeps_it(monkeypatch):
+    def interrupted(*_):
+        yield {"t.start": 0, "t.end": 5, "makespan": 5}
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("dtpbench.planning.relaxing.guesses", interrupted)
+    found = relax(lines("task t takes 5; soon: t.end <= 3"))
+    assert (found.status, found.reason, found.dropped) == ("feasible", "interrupted", ["soon"])
 
 
 def test_the_command(tmp_path, capsys):
@@ -104,6 +131,7 @@ OLD = {"a.start": 0, "a.end": 10, "b.start": 10, "b.end": 15, "b.mode1": True, "
         ("task a takes 2 to 20; task b takes 1 to 9", {}, {"a.end": 10, "b.end": 15}),
         ("task a takes 2 to 20 uses r; task b takes 5 uses r; a.end >= 12", {"b": 2}, {}),
         ("task b takes 5 uses r; task c takes 9 uses r; cost c.end", {}, {"c.start": 15}),
+        ("task b takes 5 uses r; task c takes 3 to 9 uses r", {}, {"c.start": 6, "c.end": 9}),
         ("task b takes 5; task c takes 9; cost c.end; wish b.start = 8", {}, {"c.start": 6}),
     ],
 )

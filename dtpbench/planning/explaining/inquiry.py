@@ -1,6 +1,6 @@
 """Finds a conflict, by arithmetic if that is enough and else by search, and narrows it down."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -35,6 +35,16 @@ class Finding(NamedTuple):
     minimal: bool = False
 
 
+def by_arithmetic(problem: Problem, part: Part, check: Callable[[], None]) -> Finding | None:
+    """A conflict that takes no search to see."""
+    facts = Facts(problem, part, check)
+    if cycle := find_cycle(facts, check):
+        return Finding(cycle[1], cycle=cycle[0])
+    if overload := find_overload(facts, check):
+        return Finding(overload[1], overload=overload[0])
+    return None
+
+
 class Inquiry:
     def __init__(self, problem: Problem, search: Search, run: Run) -> None:
         self._problem, self._statement = problem, stated(problem)
@@ -60,12 +70,7 @@ class Inquiry:
             yield from self._narrowed(found)
 
     def _by_arithmetic(self, part: Part) -> Finding | None:
-        facts = Facts(self._problem, part, self._run.check)
-        if cycle := find_cycle(facts, self._run.check):
-            return Finding(cycle[1], cycle=cycle[0])
-        if overload := find_overload(facts, self._run.check):
-            return Finding(overload[1], overload=overload[0])
-        return None
+        return by_arithmetic(self._problem, part, self._run.check)
 
     def _is_satisfiable(self) -> bool:
         """Asked without guards, which hide a problem's structure from the engine."""
