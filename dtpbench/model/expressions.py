@@ -229,7 +229,9 @@ class Term:
         if self._peaks or (isinstance(other, Term) and other._peaks):
             return Condition(sum_of(self - other).compared_with_zero(relation))
         return Condition(
-            self._linear.minus(linear_of(other, self._clock)).compared_with_zero(relation)
+            _gathered(self._linear)
+            .minus(linear_of(other, self._clock))
+            .compared_with_zero(relation)
         )
 
 

@@ -75,17 +75,21 @@ class Sum(NamedTuple):
 
 
 def greatest(options: Iterable[Sum]) -> Sum:
-    """The maximum of one or more sums. A maximum within one opens into it where it can."""
-    flat: dict[Sum, None] = {}
-    for option in options:
-        match option.peaks:
-            case ((factor, inner),) if factor > 0:
-                rest = Sum(option.linear)
-                is_bare = factor == 1 and rest == Sum()
-                opened = inner if is_bare else (rest.plus(each.times(factor)) for each in inner)
-                flat.update(dict.fromkeys(opened))
-            case _:
-                flat[option] = None
-    if len(flat) == 1 or not any(each.peaks or each.linear.terms for each in flat):
-        return max(flat, key=lambda each: each.linear.offset)
-    return Sum(Linear(), ((1, tuple(flat)),))
+    """The maximum of one or more sums. Of options that differ by a constant, one stays."""
+    highest: dict[object, Sum] = {}
+    for option in (each for given in options for each in _opened(given)):
+        kind = frozenset(option.linear.terms), option.peaks
+        if option.linear.offset > highest.setdefault(kind, option).linear.offset:
+            highest[kind] = option
+    first, *others = highest.values()
+    return Sum(Linear(), ((1, (first, *others)),)) if others else first
+
+
+def _opened(option: Sum) -> Iterable[Sum]:
+    """A maximum within a maximum brings its own options, where it can."""
+    if len(option.peaks) != 1 or option.peaks[0][0] <= 0:
+        return (option,)
+    (factor, inner), rest = option.peaks[0], Sum(option.linear)
+    if factor == 1 and rest == Sum():
+        return inner
+    return (rest.plus(each.times(factor)) for each in inner)

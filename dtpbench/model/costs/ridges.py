@@ -56,10 +56,7 @@ def ridges_of(total: Sum) -> _Shape:
 def _shape(options: Sequence[Sum]) -> _Shape | None:
     if any(option.peaks for option in options):
         return None
-    by_offset = sorted((option.linear for option in options), key=lambda each: each.offset)
-    first, *others = {frozenset(each.terms): each for each in by_offset}.values()
-    if not others:
-        return first, []
+    first, *others = [option.linear for option in options]
     try:
         gaps = [(*gap.as_difference(), gap.offset) for gap in (o.minus(first) for o in others)]
     except InputError:

@@ -48,6 +48,7 @@ def test_a_line_is_written_as_it_was(line):
     ("typed", "meant"),
     [
         ("cost max(0,5-a) + 2*max(b-1.5,0)", "cost max(0, 5 - a) + 2 * max(b - 1.5, 0)"),
+        ("cost max(a - 9, 0, a + 1, -3) + max(b, b + 2)", "cost max(a + 1, 0) + b + 2"),
         ("wish abs(a - b) >= 10 weight 2", "wish a - b >= 10 or b - a >= 10 weight 2"),
         ("a = 1 or MAX(a, b) - 1 < 3", "a = 1 or a < 4 and b < 4"),
         ("(1 <= abs(a) <= 2)", "(a >= 1 or a <= -1) and a <= 2 and a >= -2"),
