@@ -27,8 +27,11 @@ class AnytimeSearch(Optimizer):
         self._options = options
 
     def improve(self, form: NormalForm, goal: Goal | None, run: Run) -> Iterator[Progress]:
-        core = self._core(form, goal)
-        steps = goal and goal.steps
+        yield from self._follow(self._core(form, goal), goal.steps if goal else None, run)
+
+    def _follow(
+        self, core: "_cdcl_core.Optimizer | _cdcl_core.CostOptimizer", steps: int | None, run: Run
+    ) -> Iterator[Progress]:
         left, pause = steps or _NO_STEP_LIMIT, 0.0
         counted = run.stats.copy()
         value = None

@@ -15,10 +15,10 @@ from dtpbench.plugin import (
     lower,
     unknown_choice,
 )
+from dtpbench_native.cdcl.costs import CostSearch
 from dtpbench_native.cdcl.deciding import decide
 from dtpbench_native.cdcl.engine import CdclEngine
 from dtpbench_native.cdcl.options import Options
-from dtpbench_native.cdcl.pools.search import PooledSearch
 from dtpbench_native.cdcl.prover import Prover
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ class Cdcl(Backend):
         return CdclEngine(self._options())
 
     def new_optimizer(self) -> Optimizer:
-        return PooledSearch(self._options())
+        return CostSearch(self._options())
 
     def _prover(self, lower: Callable[..., NormalForm]) -> Prover:
         if self.threads > 1:

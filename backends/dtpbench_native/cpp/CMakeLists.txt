@@ -11,7 +11,8 @@ find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
 # binding/meta_core.cpp becomes dtpbench_native._meta_core, which is otherwise all headers.
-file(GLOB_RECURSE cdcl_sources CONFIGURE_DEPENDS proof/*.cpp temporal/*.cpp resources/*.cpp engine/*.cpp improve/*.cpp)
+file(GLOB_RECURSE cdcl_sources CONFIGURE_DEPENDS
+  proof/*.cpp temporal/*.cpp resources/*.cpp engine/*.cpp improve/*.cpp costs/*.cpp)
 foreach(core scan meta cdcl)
   set(module _${core}_core)
   nanobind_add_module(${module} NOMINSIZE NB_SUPPRESS_WARNINGS binding/${core}_core.cpp ${${core}_sources})

@@ -5,8 +5,10 @@
 #include <nanobind/stl/vector.h>
 
 #include "binding/big_int_caster.hpp"
+#include "binding/costs.hpp"
 #include "binding/from_python.hpp"
 #include "binding/proof_to_python.hpp"
+#include "binding/searches.hpp"
 #include "binding/tasks_from_python.hpp"
 #include "binding/without_gil.hpp"
 #include "engine/engine.hpp"
@@ -43,20 +45,6 @@ std::optional<bool> solve(Engine<Number> &engine, nb::iterable assumptions, doub
   const auto literals = literals_from_python<Number>(assumptions, engine.formula().points(), flags);
   return decide(seconds,
                 [&](Watchdog &watchdog) { return engine.solve(literals, watchdog, yields); });
-}
-
-template <class Counting> nb::dict counters(const Counting &search) {
-  const Counters total = search.counters();
-  nb::dict named;
-  named["checks"] = total.checks;
-  named["nodes"] = total.nodes;
-  named["conflicts"] = total.conflicts;
-  named["restarts"] = total.restarts;
-  named["deleted_clauses"] = total.deleted;
-  named["shared_clauses"] = total.shared;
-  if constexpr (std::is_same_v<Counting, Optimizer>)
-    named["moves"] = total.moves;
-  return named;
 }
 
 Options checked(const Options &options) {
@@ -115,17 +103,6 @@ void bind_task_engine(nb::module_ &module) {
       .def("flags", [](const TaskEngine &engine) { return engine.solution().flags; })
       .def("core", &TaskEngine::core)
       .def("counters", counters<TaskEngine>);
-}
-
-Schedule hint_from_python(const Lowered<Time> &plain, nb::dict times, nb::dict flags) {
-  if (!times.size() && !flags.size())
-    return {};
-  Schedule hint{std::vector(plain.points, kNever), std::vector<bool>(plain.flags)};
-  for (const auto [point, time] : times)
-    hint.times.at(nb::cast<std::size_t>(point)) = nb::cast<Time>(time);
-  for (const auto [flag, value] : flags)
-    hint.flags.at(nb::cast<std::size_t>(flag)) = nb::cast<bool>(value);
-  return hint;
 }
 
 void make_optimizer(Optimizer *place, nb::handle form, std::optional<std::pair<int, int>> points,
@@ -198,4 +175,5 @@ NB_MODULE(_cdcl_core, module) {
   bind_engine<BigInt>(module, "WideEngine");
   bind_task_engine(module);
   bind_optimizer(module);
+  costs::bind(module);
 }

@@ -30,6 +30,9 @@ std::unique_ptr<Solver> portfolio(Workspace<Number> &space, const Options &optio
     SearchParts<Trail> &parts = members[member];
     parts.settings = vary(settings, options.seed, member);
     equip(parts);
+    if constexpr (!Trail::kHasBounds)
+      if (space.extend)
+        space.extend(parts);
     if (!parts.brancher)
       parts.brancher = std::make_unique<ActivityBrancher<Trail>>(space.formula, *parts.trail,
                                                                  space.guide, parts.settings);

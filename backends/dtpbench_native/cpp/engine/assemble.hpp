@@ -27,6 +27,8 @@ template <class Number> struct Workspace {
   Assignment<Number> solution{};
   // By variable: its value in the last solution.
   std::vector<bool> guide{};
+  // If set, it may wrap the propagator of a search that keeps no earliest times.
+  std::function<void(SearchParts<BooleanTrail> &)> extend{};
 };
 
 struct Assembly {

@@ -50,7 +50,8 @@ void Reach::add(const Atom &atom) {
     sum_ += -atom.limit - std::exchange(longest, -atom.limit);
 }
 
-Scheduler::Scheduler(const Instance &instance, const Settings &settings, bool proves)
+Scheduler::Scheduler(const Instance &instance, const Settings &settings, bool proves,
+                     const Extension &extend)
     : encoder_(proves) {
   encoder_.add(instance.plain);
   for (const Task &task : instance.tasks)
@@ -67,6 +68,8 @@ Scheduler::Scheduler(const Instance &instance, const Settings &settings, bool pr
   parts.brancher =
       std::make_unique<TaskBrancher>(encoder_, *parts.trail, *supplies, guide_, settings);
   parts.propagator = std::move(supplies);
+  if (extend)
+    extend(encoder_, parts);
   search_ =
       std::make_unique<Search<BoundTrail>>(encoder_.formula(), std::move(parts), exchange_, 0);
 }

@@ -33,9 +33,12 @@ private:
 
 class Scheduler {
 public:
+  // It may wrap the propagator, and keep the encoder for as long as the scheduler lasts.
+  using Extension = std::function<void(Encoder<Time> &, SearchParts<BoundTrail> &)>;
+
   // The instance must outlive it. An `unsat` means something only while its `Reach` is small
   // enough.
-  Scheduler(const Instance &, const Settings &, bool proves = false);
+  Scheduler(const Instance &, const Settings &, bool proves = false, const Extension & = {});
 
   void add(const Lowered<Time> &);
   void require(const Atom &);

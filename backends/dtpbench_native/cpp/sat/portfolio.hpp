@@ -14,6 +14,8 @@ public:
   virtual ~Solver() = default;
 
   virtual Verdict solve(std::span<const Lit> assumptions, Watchdog &, std::int64_t patience) = 0;
+  // Goes on after kUnknown, on one thread, with the same formula and assumptions.
+  virtual Verdict resume(std::span<const Lit> assumptions, Watchdog &, std::int64_t patience) = 0;
   // These three speak of the last call to `solve`.
   virtual void publish(std::vector<bool> &values) = 0;
   virtual const std::vector<Lit> &core() const = 0;
@@ -52,6 +54,11 @@ public:
         winner_ = member;
       }
     return verdict;
+  }
+
+  Verdict resume(std::span<const Lit> assumptions, Watchdog &watchdog,
+                 std::int64_t patience) override {
+    return searches_[winner_]->resume(assumptions, watchdog, patience);
   }
 
   void publish(std::vector<bool> &values) override { searches_[winner_]->publish(values); }

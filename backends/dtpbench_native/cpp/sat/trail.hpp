@@ -15,7 +15,7 @@ using Position = std::uint32_t;
 using Level = std::uint32_t;
 
 struct Reason {
-  enum Kind : std::uint32_t { kNone, kClause, kPropagator, kResource };
+  enum Kind : std::uint32_t { kNone, kClause, kPropagator, kResource, kCost };
   Kind kind = kNone;
   // A clause's place in the store, or whatever the propagator needs to explain the event later.
   std::uint32_t data = 0;

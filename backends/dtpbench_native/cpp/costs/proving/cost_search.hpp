@@ -1,0 +1,54 @@
+// Clause learning under a limit on the cost: a `Scheduler` or a plain search, with a `Budget`.
+#pragma once
+
+#include "costs/proving/budget.hpp"
+#include "engine/assemble.hpp"
+#include "engine/scheduler.hpp"
+
+namespace dtp::costs {
+
+class CostSearch {
+public:
+  // The instance and the objective must outlive it.
+  CostSearch(const Instance &, const Objective &, const Options &);
+
+  void lean_to(const Schedule &);
+
+  // Looks for a solution that costs at most `limit`, and in which the `held` literals are true.
+  // What it learns under a limit it keeps, so limits must only fall; kNever looks at no cost.
+  Verdict solve(Time limit, const std::vector<Lit> &held, Watchdog &,
+                std::int64_t patience = kNever);
+
+  // After kSat.
+  Schedule &solution() { return solution_; }
+  // After kUnsat: held literals that cannot be true together.
+  const std::vector<Lit> &core() const { return terms_.blamed; }
+
+  const Terms &terms() const { return terms_; }
+  Encoder<Time> &encoder() { return *encoder_; }
+  Counters counters() const;
+
+private:
+  template <class Trail> void add_budget(SearchParts<Trail> &);
+  void pay_only_in_need();
+  void renew_selector();
+  Verdict schedule(Watchdog &, std::int64_t patience);
+  Verdict search(Watchdog &, std::int64_t patience);
+  void renew_phases();
+
+  const Instance &instance_;
+  const Objective &objective_;
+  Options options_;
+  Terms terms_;
+  Schedule guide_, solution_;
+  Atom selector_{};
+  // Whether the search cannot simply go on from where it stopped.
+  bool changed_ = true;
+  Encoder<Time> own_encoder_;
+  Encoder<Time> *encoder_ = &own_encoder_;
+  Workspace<Time> space_{own_encoder_.formula()};
+  Assembly plain_;
+  std::optional<Scheduler> scheduler_;
+};
+
+} // namespace dtp::costs
