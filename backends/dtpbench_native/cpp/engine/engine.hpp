@@ -7,6 +7,7 @@
 #include "engine/assemble.hpp"
 #include "temporal/earliest.hpp"
 #include "temporal/encoder.hpp"
+#include "temporal/graph/sweep.hpp"
 
 namespace dtp {
 
@@ -17,7 +18,13 @@ public:
         repairing_(options.method == Method::kAutomatic || options.method == Method::kGraph) {}
 
   void add(const Lowered<Number> &lowered) {
-    encoder_.add(lowered);
+    if (lowered.constraints() < kFewestToSweep || lowered.points < kFewestPointsToSweep) {
+      encoder_.add(lowered);
+    } else {
+      if (!rows_)
+        encoder_.set_places(sweep_places(lowered));
+      encoder_.add(in_sweep_order(lowered, [this](int point) { return formula_.place(point); }));
+    }
     rows_ += static_cast<Origin>(lowered.constraints());
   }
   Origin rows() const { return rows_; }

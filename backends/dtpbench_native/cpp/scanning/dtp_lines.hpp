@@ -138,8 +138,10 @@ private:
     if (name.empty() || !starts_a_name(name[0]))
       return 0;
     ++at_;
-    if (!rows_)
+    if (!rows_) {
+      names_.expect(name);
       return static_cast<int>(at_);
+    }
     int &known = names_[name].*kind;
     return known ? known : known = ask(name);
   }

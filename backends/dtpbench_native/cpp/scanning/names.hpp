@@ -27,6 +27,13 @@ public:
     return slot.meaning;
   }
 
+  // Starts to fetch a name's slot, so that the misses of a line's names overlap.
+  void expect([[maybe_unused]] std::string_view name) const {
+#ifdef __GNUC__
+    __builtin_prefetch(&slots_[std::hash<std::string_view>()(name) & (slots_.size() - 1)]);
+#endif
+  }
+
 private:
   struct Slot {
     std::string name;

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <map>
+#include <memory>
 
 #include "common/lowered.hpp"
 #include "temporal/formula.hpp"
@@ -31,6 +32,8 @@ public:
       return {};
     return {kept_, formula_.trace->ending};
   }
+
+  void set_places(std::vector<int> places) { formula_.places = std::move(places); }
 
   // Says what the next clauses follow from.
   void cite(Rule rule, std::initializer_list<std::int64_t> arguments) {
@@ -71,7 +74,14 @@ public:
       return literal.limit >= Number{} ? kTrue : kFalse;
     if (literal.x > literal.y)
       return ~encode(negation(literal));
-    Pair &pair = pair_of(literal);
+    Pair &entry = pair_of(literal);
+    if (!entry.known && entry.lit == kTrue) {
+      entry.limit = literal.limit;
+      entry.lit = new_choice(literal, negation(literal));
+    }
+    if (!entry.known && entry.limit == literal.limit)
+      return entry.lit;
+    Known &pair = known_of(entry);
     if (pair.at_most && *pair.at_most <= literal.limit)
       return settled(kTrue, pair.at_most_step);
     if (pair.above && literal.limit <= *pair.above)
@@ -130,11 +140,17 @@ public:
 
 private:
   // What is known of `x - y`, where x < y.
-  struct Pair {
+  struct Known {
     std::map<Number, Lit> bounds;
     std::optional<Number> at_most, above;
     StepId at_most_step = 0, above_step = 0;
-    std::size_t uses = 0;
+  };
+  // Most pairs of a large problem have one bound, which is all that is kept until there is more.
+  struct Pair {
+    Number limit{};
+    Lit lit = kTrue;
+    std::uint32_t uses = 0;
+    std::unique_ptr<Known> known;
   };
   enum class Why { kSamePair, kDefinition, kCited };
 
@@ -144,6 +160,14 @@ private:
   }
 
   Pair &pair_of(const Literal &bound) { return pairs_.at(bound.x, bound.y); }
+
+  static Known &known_of(Pair &pair) {
+    if (!pair.known) {
+      pair.known = std::make_unique<Known>();
+      pair.known->bounds.emplace(pair.limit, pair.lit);
+    }
+    return *pair.known;
+  }
 
   Var new_variable(std::span<const Lit> parts = {}) {
     formula_.parts.append(parts);
@@ -201,7 +225,7 @@ private:
     formula_.constraints.append({&lit, 1});
     if (!formula_.edge(lit))
       return;
-    Pair &pair = pair_of(literal);
+    Known &pair = known_of(pair_of(literal));
     if (literal.x < literal.y)
       std::tie(pair.at_most, pair.at_most_step) = std::pair(literal.limit, step);
     else

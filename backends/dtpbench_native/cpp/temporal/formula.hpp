@@ -49,12 +49,15 @@ std::optional<Exclusion<Number>> exclusion_of(const LoweredLiteral<Number> &a,
 template <class Number> struct Formula : BooleanFormula {
   int points() const { return static_cast<int>(point_variables.size()); }
   const Edge<Number> &edge(Lit lit) const { return edges[lit.view]; }
+  int place(int point) const { return point < std::ssize(places) ? places[point] : point; }
   bool is_two_bounds(std::span<const Lit> disjuncts) const {
     return disjuncts.size() == 2 && edge(disjuncts[0]) && edge(disjuncts[1]);
   }
 
   std::vector<Edge<Number>> edges;
   std::vector<Exclusion<Number>> exclusions;
+  // Where the first points come in repair's sweep; any other comes at its own number.
+  std::vector<int> places;
   // The number of pairs of points that some edge joins.
   std::size_t pairs = 0;
   // At least the size of any simple path's length.

@@ -42,7 +42,7 @@ public:
           if (const auto &edge = formula_.edge(lit)) {
             threats_[false][edge.from].push_back({row, edge.to, edge.length});
             threats_[true][edge.to].push_back({row, edge.from, edge.length});
-            last_point = std::max({last_point, edge.from, edge.to});
+            last_point = std::max({last_point, formula_.place(edge.from), formula_.place(edge.to)});
           } else {
             if (rows_against_.size() <= (~lit).view)
               rows_against_.resize((~lit).view + 1);
