@@ -43,6 +43,7 @@ sanitize:
 	$(SANITIZED) -m pytest -q -n auto --capture=sys \
 		tests/native tests/planning tests/formats/test_scanners.py tests/difftest/test_conformance.py \
 		-k "not (tsat or yices or cvc5 or cpsat or python)"
+	PYTHONMALLOC=malloc $(SANITIZED) tests/fuzz_scanners.py 60
 
 planted-faults: $(VENV)/.dev
 	$(INSTALL) cmake nanobind
