@@ -5,11 +5,13 @@ Helper flags are worked out from their definitions, never taken from a solver.
 """
 
 import math
+from array import array
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
-from itertools import accumulate
-from operator import not_, sub
+from itertools import accumulate, repeat
+from operator import add, le, not_, sub
 from typing import Any
 
 from dtpbench.checking.sweep import task_faults, violation
@@ -75,7 +77,7 @@ class Valuation:
             for name in statement.points
         }
         self._values[None] = 0
-        self._tables: dict[int, list[Any]] = {}
+        self._tables: dict[int, Sequence[int]] = {}
         self._values.update((name, model[name]) for name in statement.flags)
         for helper, definition in enumerate(statement.definitions):
             self._values[helper] = self._truth(definition)
@@ -93,15 +95,20 @@ class Valuation:
         if isinstance(part, Constraint):
             return self.satisfied_disjunct(part.disjuncts) is not None
         if (values := self._tables.get(id(part.names))) is None:
-            values = self._tables[id(part.names)] = list(map(self._values.get, part.names))
-        unit, denominator = self._unit, part.denominator
-        failures = [
-            (values[x] - values[y]) * denominator + kind > limit * unit
-            if kind < FLAG_KIND
-            else values[y] != kind - FLAG_KIND
-            for x, y, limit, kind in zip(part.xs, part.ys, part.limits, part.kinds, strict=True)
-        ]
-        return all(_counts(map(not_, _counts(failures, part.first_literal)), part.first_disjunct))
+            values = list(map(self._values.get, part.names, repeat(0)))
+            # Words lie together in memory, where Python's integers are scattered.
+            with suppress(OverflowError):
+                values = array("q", values)
+            self._tables[id(part.names)] = values
+        # As `satisfied_disjunct` does, but a whole array at a time.
+        spans = map(sub, map(values.__getitem__, part.xs), map(values.__getitem__, part.ys))
+        left, right = _times(spans, part.denominator), _times(part.limits, self._unit)
+        holds = list(map(le, map(add, left, part.kinds) if part.has_strict() else left, right))
+        for at in part.booleans():
+            holds[at] = values[part.ys[at]] == part.kinds[at] - FLAG_KIND
+        if part.first_literal != array("i", range(len(holds) + 1)):
+            holds = list(map(not_, _counts(map(not_, holds), part.first_literal)))
+        return all(_counts(holds, part.first_disjunct))
 
     def satisfied_disjunct(self, disjunction: Disjunction) -> Disjunct | None:
         """Both sides of a bound are made whole, and `a < b` is then `a + 1 <= b`."""
@@ -120,6 +127,10 @@ class Valuation:
             else:
                 return disjunct
         return None
+
+
+def _times(numbers: Iterable[int], factor: int) -> Iterable[int]:
+    return numbers if factor == 1 else map(factor.__mul__, numbers)
 
 
 def _counts(marks: Iterable[bool], firsts: Sequence[int]) -> Iterator[int]:

@@ -1,6 +1,7 @@
 """The `dtpbench` command. Each subcommand is a module with `configure(parser)` and `run(args)`."""
 
 import argparse
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -33,6 +34,9 @@ COMMANDS = {
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if arguments is None:
+        # Spares the cycle collector the modules, which last as long as the process.
+        gc.freeze()
     sys.set_int_max_str_digits(0)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A name that the terminal's encoding lacks is shown escaped.
@@ -88,6 +92,8 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     parser.add_argument("--version", action="store_true", help="show the version and exit")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
+        if chosen in COMMANDS and name != chosen:
+            continue
         subparser = subparsers.add_parser(
             name, help=summary, description=summary, allow_abbrev=False
         )

@@ -8,12 +8,11 @@ import re
 from array import array
 from collections.abc import Callable
 from functools import cache
-from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
 from dtpbench.model.packed import Packed
 from dtpbench.model.statement import Statement
-from dtpbench.support.entry_points import own_entry_points
+from dtpbench.support.entry_points import load_entry_point, own_entry_points
 
 
 class Scanned(NamedTuple):
@@ -37,7 +36,7 @@ def compiled(kind: str) -> Any:
     """A format's scanner class, or `None` where the core was not built."""
     target = own_entry_points("dtpbench.scanners").get(kind)
     try:
-        return target and resolve_name(target)
+        return target and load_entry_point(target)
     except ImportError:
         return None
 

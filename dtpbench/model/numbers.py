@@ -39,6 +39,8 @@ def exact(value: object) -> Number:
 
 def number_text(value: Number) -> str:
     """`p` or `p/q`. Goes through Decimal because `str` refuses very long integers."""
+    if type(value) is int and value.bit_length() < 64:
+        return str(value)
     if value.denominator == 1:
         return str(Decimal(value.numerator))
     return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}"

@@ -1,6 +1,7 @@
 """A value for every point and flag."""
 
 from collections.abc import Iterator
+from operator import itemgetter
 
 from dtpbench.model.numbers import Number
 from dtpbench.model.timing.clock import Clock, time_text
@@ -14,5 +15,6 @@ def value_text(value: Number | bool, clock: Clock | None = None) -> str:
 
 def schedule_rows(model: Model, clock: Clock | None = None) -> Iterator[tuple[str, str]]:
     """Names and values: the points in order of time, then the flags."""
-    for name in sorted(model, key=lambda name: (isinstance(model[name], bool), model[name])):
-        yield name, value_text(model[name], clock)
+    rows = sorted(model.items(), key=itemgetter(1))
+    for name, value in sorted(rows, key=lambda row: type(row[1]) is bool):
+        yield name, value_text(value, clock)

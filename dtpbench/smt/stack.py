@@ -10,6 +10,7 @@ from dtpbench.formats.smtlib.objectives import Aim
 from dtpbench.formats.smtlib.syntax import Node, Source
 from dtpbench.formats.smtlib.terms.operators import Operators
 from dtpbench.model.formula import Formula
+from dtpbench.model.literals import Flag
 from dtpbench.model.problem import Problem
 from dtpbench.support.collector import collector_paused
 
@@ -102,3 +103,8 @@ class Stack:
             return False
         self.context.declare(node, f"|{name}|", self._lapsed[name])
         return True
+
+
+def guard_at(position: int) -> Flag:
+    """The flag under which a named entry holds. No symbol has a bar in its name."""
+    return Flag(f"|{position}")

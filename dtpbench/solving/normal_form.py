@@ -312,6 +312,8 @@ class Lowering:
         if (table := tables.get(id(packed.names))) is None:
             points, flags = self.point_index, self.flag_index
             table = [points.get(name) or flags.get(name, 0) for name in packed.names]
+            # A scanner's numbers are often the same as ours.
+            table = [] if table == list(range(len(table))) else table
             tables[id(packed.names)] = table
         limits, scale, denominator = packed.limits, self.scale, packed.denominator
         strict, booleans = packed.has_strict(), list(packed.booleans())
@@ -327,7 +329,10 @@ class Lowering:
         self._uses_time_zero = (
             self._uses_time_zero or 0 in packed.ys or packed.xs.count(0) > len(booleans)
         )
-        xs, ys = (array("i", list(map(table.__getitem__, each))) for each in (packed.xs, packed.ys))
+        xs, ys = (
+            array("i", list(map(table.__getitem__, each))) if table else each[:]
+            for each in (packed.xs, packed.ys)
+        )
         limits = limits[:] if booleans else limits
         for at in booleans:
             xs[at], limits[at] = FLAG, packed.kinds[at] & 1

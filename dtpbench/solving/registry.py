@@ -5,11 +5,10 @@ import re
 import typing
 from collections.abc import Iterable
 from functools import cache, lru_cache
-from pkgutil import resolve_name
 
 from dtpbench.errors import BackendUnavailable, InputError, excerpt, unknown_choice
 from dtpbench.solving.backend import Backend
-from dtpbench.support.entry_points import own_entry_points
+from dtpbench.support.entry_points import load_entry_point, own_entry_points
 
 _GROUP = "dtpbench.backends"
 _OPTION_START = re.compile(r":(?=[\w-]+=)")
@@ -33,7 +32,7 @@ def backend_class(name: str) -> type[Backend]:
     if not (target := own_entry_points(_GROUP).get(name) or _entry_points().get(name)):
         raise InputError(unknown_choice("backend", name, backend_names()))
     try:
-        loaded: type[Backend] = resolve_name(target)
+        loaded: type[Backend] = load_entry_point(target)
     except Exception as error:
         raise BackendUnavailable(f"backend {name} cannot be loaded: {error}") from error
     return loaded

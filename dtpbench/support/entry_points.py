@@ -5,6 +5,9 @@ import re
 import sys
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
+from operator import attrgetter
+from typing import Any
 
 
 @cache
@@ -18,3 +21,9 @@ def own_entry_points(group: str) -> dict[str, str]:
                         section = file.read().partition(f"[{group}]")[2].partition("[")[0]
                     return dict(re.findall(r"(\S+) *= *(\S+)", section))
     return {}
+
+
+def load_entry_point(target: str) -> Any:
+    """What `module:name` refers to."""
+    module, _, name = target.partition(":")
+    return attrgetter(name)(import_module(module))

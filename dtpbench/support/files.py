@@ -3,8 +3,7 @@
 import os
 import stat
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from contextlib import contextmanager, suppress
 from typing import IO
 
 from dtpbench.errors import InputError
@@ -25,7 +24,7 @@ def whole_file(path: PathLike) -> Iterator[IO[bytes]]:
     try:
         # A pipe or a device is written to; renaming over it would destroy it.
         is_special = os.path.exists(path) and not os.path.isfile(path)
-        with open(path, "wb") if is_special else _draft(Path(os.path.realpath(path))) as stream:
+        with open(path, "wb") if is_special else _draft(os.path.realpath(path)) as stream:
             yield stream
     except BrokenPipeError:
         raise
@@ -34,18 +33,20 @@ def whole_file(path: PathLike) -> Iterator[IO[bytes]]:
 
 
 @contextmanager
-def _draft(target: Path) -> Iterator[IO[bytes]]:
-    draft = target.with_name(f".dtpbench-{os.urandom(6).hex()}.tmp")
+def _draft(target: str) -> Iterator[IO[bytes]]:
+    # Importing pathlib would cost every command several milliseconds.
+    draft = os.path.join(os.path.dirname(target), f".dtpbench-{os.urandom(6).hex()}.tmp")
     try:
-        with draft.open("xb") as stream:
+        with open(draft, "xb") as stream:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
-        if target.exists():
-            draft.chmod(stat.S_IMODE(target.stat().st_mode))
-        draft.replace(target)
+        if os.path.exists(target):
+            os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
+        os.replace(draft, target)
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(FileNotFoundError):
+            os.unlink(draft)
 
 
 def check_writable(path: PathLike) -> None:

@@ -10,7 +10,6 @@ from dtpbench.cli.options import Exit
 from dtpbench.cli.schedules import json_tasks, text_lines
 from dtpbench.errors import WrongAnswer
 from dtpbench.formats.solution import json_model, schedule_lines
-from dtpbench.planning.minimizing.objective import point_name
 from dtpbench.solving.single import solve
 
 
@@ -38,6 +37,8 @@ def run(args: argparse.Namespace) -> int:
     problem = options.read_file(args)
     # A mistyped name should not cost a solve.
     for point in args.hold:
+        from dtpbench.planning.minimizing.objective import point_name
+
         point_name(problem, point)
     result = solve(problem, args.backend, args.timeout, proof=options.proof_file(args))
     options.note_missing_proof(args, result.proof, result.status)

@@ -25,9 +25,7 @@ _NUMBER = rf"[0-9.](?:[0-9.]|,(?=[0-9]))*+(?:[eE][-+]?[0-9]+)?{WORD}*+"
 # Kept whole so that they are refused whole: 2024-01-05 is not 2018.
 _DATE_OR_TIME = r"(?:\d{4}-\d\d?-\d\d?|\d\d?-\d\d?-\d{4}|\d\d?:\d\d)(?!\d)"
 # A quote that is never closed takes the rest of the line, or each later one would rescan it.
-_TOKEN = re.compile(
-    rf"{_DATE_OR_TIME}|{_NUMBER}(?:/{_NUMBER})?|{WORD}++|[<>=!]=|\|\||&&|{QUOTED}?|#.*|\S"
-)
+_TOKEN = rf"{_DATE_OR_TIME}|{_NUMBER}(?:/{_NUMBER})?|{WORD}++|[<>=!]=|\|\||&&|{QUOTED}?|#.*|\S"
 
 
 class _Canonical(dict[str, str]):
@@ -44,7 +42,7 @@ class Tokens:
 
     def __init__(self, file: str) -> None:
         self._file = file
-        self._pattern = _TOKEN
+        self._pattern = re.compile(_TOKEN)
         self.clock: Clock | None = None
         self._canonical = _Canonical(SPELLINGS)
         self.load("", 1)
@@ -52,7 +50,7 @@ class Tokens:
     def use_clock(self, clock: Clock | None) -> None:
         """From now on, a date with its time is one token."""
         if clock:
-            self.clock, self._pattern = clock, re.compile(f"{TIME_TOKEN}|{_TOKEN.pattern}")
+            self.clock, self._pattern = clock, re.compile(f"{TIME_TOKEN}|{_TOKEN}")
 
     def load(self, text: str, line: int, start: int = 0) -> None:
         self.text, self._line, self._start = text, line, start
