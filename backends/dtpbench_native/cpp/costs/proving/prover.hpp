@@ -56,7 +56,9 @@ private:
       search_->lean_to(*now.best);
       draw_conclusions();
     }
-    by_cores = by_cores && now.best && !cores_->is_finished() && knows_least_for_times();
+    // Before any solution, a hint is guide enough: the first cores are where it breaks.
+    by_cores = by_cores && !cores_->is_finished() &&
+               (now.best ? knows_least_for_times() : !hint_.times.empty());
     const std::vector<Lit> held = by_cores ? cores_->wanted() : std::vector<Lit>{};
     if (by_cores && held.empty()) {
       cores_->move_on();
