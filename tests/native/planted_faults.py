@@ -2,7 +2,7 @@
 
     python tests/native/planted_faults.py [NAME...]
 
-Only a wrong answer counts as caught; a crash does not.
+A fault counts as caught only if the proof that rests on it is refused.
 """
 
 import os
@@ -17,6 +17,18 @@ OVERLOAD = "resources/propagation/overload.cpp"
 TIMETABLE = "resources/propagation/timetable.cpp"
 # Each fault's file, the text that it replaces, and the replacement.
 FAULTS = {
+    "dense": ("temporal/dense/dense.hpp", "<Cell>(-edge.length - 1);", "<Cell>(-edge.length);"),
+    "sparse": (
+        "temporal/sparse.cpp",
+        "no_room = limit + trail_.limit(arc.target ^ 1) < 0;",
+        "no_room = limit + trail_.limit(arc.target ^ 1) <= 0;",
+    ),
+    "graph": (
+        "temporal/graph/network.hpp",
+        "      cycle.push_back(lit);\n      return",
+        "      return",
+    ),
+    "machine": ("resources/recognition.cpp", "a_gap - instance", "a_gap + 1 - instance"),
     "overload": (
         OVERLOAD,
         "deadline - slot.release - load;",
@@ -41,6 +53,7 @@ FAULTS = {
     ),
 }
 BACKENDS = ["cdcl:propagator=sparse", "cdcl"]
+KINDS = ("invalid proof", "wrong unsat", "wrong optimum")
 CAMPAIGNS = [
     ["--optima", "0.7", "--large", "0", "--cases", "800"],
     ["--optima", "0", "--large", "1", "--cases", "400", "--timeout", "0.2"],
@@ -71,12 +84,12 @@ def configure(folder):
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
 
 
-def build_and_fuzz(folder):
+def build_and_fuzz(folder, backends):
     command = ["cmake", "--build", folder / "build", "--target", "_cdcl_core", "-j", "2"]
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
     (core,) = (folder / "build").glob("_cdcl_core*.so")
     (folder / "sitecustomize.py").write_text(LOADER.format(core=str(core)))
-    command = [sys.executable, "-m", "dtpbench", "fuzz", "--backends", *BACKENDS, "--tasks", "1"]
+    command = [sys.executable, "-m", "dtpbench", "fuzz", "--backends", *backends, "--tasks", "1"]
     command += ["--stop-after", "1", "--shrink-seconds", "0.1", "--out", folder / "failures"]
     environment = os.environ | {"PYTHONPATH": str(folder)}
     for campaign in CAMPAIGNS:
@@ -91,16 +104,17 @@ def main(names):
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)
         configure(folder)
-        if (sound := build_and_fuzz(folder)).returncode:
+        if (sound := build_and_fuzz(folder, BACKENDS)).returncode:
             sys.exit(f"The campaign fails with no fault planted.\n{sound.stdout}{sound.stderr}")
         for name in names:
             file = FAULTS[name][0]
             (folder / "cpp" / file).write_text(planted(name))
-            report = build_and_fuzz(folder).stdout
+            backends = [f"cdcl:propagator={name}"] if name in ("dense", "graph") else BACKENDS
+            report = build_and_fuzz(folder, backends).stdout
             shutil.copyfile(SOURCES / file, folder / "cpp" / file)
-            kinds = [kind for kind in ("wrong unsat", "wrong optimum") if kind in report]
+            kinds = [kind for kind in KINDS if kind in report]
             print(f"{name}: {', '.join(kinds) or 'SURVIVED'}", flush=True)
-            if not kinds:
+            if KINDS[0] not in kinds:
                 survivors.append(name)
     sys.exit(f"Not caught: {', '.join(survivors)}" if survivors else 0)
 

@@ -20,6 +20,12 @@ constexpr Settings kForLookahead{.decay = 0.995,
 constexpr Settings kForMatrix{.decay = 0.95, .restart_unit = 100};
 constexpr Settings kForGraph{
     .decay = 0.99, .restart_unit = 5000, .reduce_interval = 100, .size_penalty = 2};
+constexpr Settings kForCircuits{.decay = 0.88, .restart_unit = 2, .restarts_by_glue = true};
+
+template <class Number>
+const Settings &unless_circuit(const Workspace<Number> &space, const Settings &usual) {
+  return is_circuit(space.formula) && !space.extend ? kForCircuits : usual;
+}
 
 // `equip(parts)` gives a search its propagator, and may give it a brancher of a special kind.
 template <class Trail, class Number>
@@ -49,13 +55,15 @@ Assembly dense(Workspace<std::int64_t> &space, const Options &options) {
   const bool look_ahead = formula.points() <= ClashTables::kMostPoints && suits_lookahead(formula);
   const auto equip = [&](SearchParts<BooleanTrail> &parts) {
     auto dense = std::make_unique<Dense<Cell>>(formula, *parts.trail, space.solution.times,
-                                               options.vector_path);
+                                               options.vector_path, look_ahead);
     if (look_ahead)
       parts.brancher = std::make_unique<Lookahead<Cell>>(
           formula, *parts.trail, space.guide, parts.settings, dense->matrix(), options.vector_path);
     parts.propagator = std::move(dense);
   };
-  return {portfolio<BooleanTrail>(space, options, look_ahead ? kForLookahead : kForMatrix, equip),
+  return {portfolio<BooleanTrail>(space, options,
+                                  look_ahead ? kForLookahead : unless_circuit(space, kForMatrix),
+                                  equip),
           Method::kDense, Matrix<Cell>::kLongestPath,
           look_ahead ? ClashTables::kMostPoints : kMostMatrixPoints};
 }
@@ -74,7 +82,7 @@ template <class Number> Assembly graph(Workspace<Number> &space, const Options &
     parts.propagator =
         std::make_unique<Graph<Number>>(space.formula, *parts.trail, space.solution.times);
   };
-  return {portfolio<BooleanTrail>(space, options, kForGraph, equip)};
+  return {portfolio<BooleanTrail>(space, options, unless_circuit(space, kForGraph), equip)};
 }
 
 } // namespace

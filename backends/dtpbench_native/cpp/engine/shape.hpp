@@ -39,6 +39,11 @@ inline Method best_method(const Formula<std::int64_t> &formula) {
                                                                                  : Method::kGraph;
 }
 
+// Whether it is mostly Boolean structure, as an unrolled automaton is.
+inline bool is_circuit(const BooleanFormula &formula) {
+  return formula.flag_variables.size() > 2 * formula.point_variables.size();
+}
+
 // The conflicts after which repair gives way to the full search.
 template <class Number> std::int64_t repair_allowance(const Formula<Number> &formula) {
   const auto constraints = static_cast<std::int64_t>(formula.constraints.size());

@@ -46,6 +46,14 @@ public:
     return preferred(heap_.take(trail_.level()));
   }
 
+  Level level_to_keep(Level level) override {
+    const std::optional<Var> next = most_active();
+    while (next && level < trail_.level() &&
+           activity(trail_[trail_.end_of(level)].literal.var()) > activity(*next))
+      ++level;
+    return level;
+  }
+
   void before_backtrack(Level level) override {
     heap_.restore(level);
     for (Position position = trail_.end_of(level); position < trail_.size(); ++position)

@@ -50,6 +50,8 @@ public:
   // An open literal, or nothing once every constraint is satisfied. A brancher that has added to
   // the formula returns kTrue, and is asked again.
   virtual std::optional<Literal> choose() = 0;
+  // At a restart: the level up to which it would only make the same decisions again.
+  virtual Level level_to_keep(Level least) { return least; }
   // Called before the trail goes back to `level`.
   virtual void before_backtrack(Level) {}
   // Called with the literals that took part in a conflict.

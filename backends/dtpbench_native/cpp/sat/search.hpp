@@ -196,7 +196,7 @@ private:
     clauses_.work += kWorkPerInvolved * std::ssize(analyzer_.involved);
     brancher_.reward(analyzer_.involved);
     reducer_.reward(analyzer_.resolved);
-    restarts_.count_conflict();
+    restarts_.count_conflict(analyzer_.glue);
     backtrack(analyzer_.jump_level);
     const std::vector<Literal> &learnt = analyzer_.clause;
     exchange_.offer(member_, learnt);
@@ -221,7 +221,7 @@ private:
     if (!restarts_.take_if_due())
       return false;
     ++counters_.restarts;
-    backtrack(assumed);
+    backtrack(parts_.settings.restarts_by_glue ? brancher_.level_to_keep(assumed) : assumed);
     return true;
   }
 
@@ -266,7 +266,7 @@ private:
   Analyzer<Trail> analyzer_{trail_, clauses_, propagator_};
   std::optional<Tracer<Trail>> tracer_;
   Reducer<Trail> reducer_{trail_, clauses_, parts_.settings};
-  Restarts restarts_{parts_.settings.restart_unit};
+  Restarts restarts_{parts_.settings};
   Counters counters_;
   std::vector<Literal> conflict_, open_;
   std::size_t known_ = 0;

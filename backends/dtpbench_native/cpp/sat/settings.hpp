@@ -12,6 +12,8 @@ struct Settings {
   bool favour_small_conflicts = false;
   // Conflicts in one unit of the Luby sequence of restarts.
   std::int64_t restart_unit = 100;
+  // Whether to restart by glue instead, at least that many conflicts apart.
+  bool restarts_by_glue = false;
   // Conflicts before the first deletion of learnt clauses.
   std::int64_t reduce_interval = 1000;
   // At a deletion, a clause's activity is divided by this power of its size.

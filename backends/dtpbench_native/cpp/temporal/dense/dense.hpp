@@ -16,9 +16,11 @@ namespace dtp {
 
 template <class Cell> class Dense final : public Propagator<BooleanTrail> {
 public:
+  // If it `summarises`, an explanation names a true literal in place of the path that implied it.
   Dense(const Formula<std::int64_t> &formula, BooleanTrail &trail, std::vector<std::int64_t> &times,
-        VectorPath path)
-      : formula_(formula), trail_(trail), times_(times), add_edge_(add_edge_by<Cell>(path)) {}
+        VectorPath path, bool summarises)
+      : formula_(formula), trail_(trail), times_(times), add_edge_(add_edge_by<Cell>(path)),
+        summarises_(summarises) {}
 
   const Matrix<Cell> &matrix() const { return matrix_; }
 
@@ -60,15 +62,20 @@ public:
   }
 
   // Of all the paths short enough, this finds one that has been there longest.
-  void explain(Position, Lit needed, std::vector<Lit> &out) override {
+  void explain(Position position, Lit needed, std::vector<Lit> &out) override {
     const auto &refuted = formula_.edge(~needed);
     std::int64_t slack = 0;
     legs_.push_back({refuted.to, refuted.from, threshold(refuted)});
-    while (!legs_.empty()) {
+    for (bool is_whole = true; !legs_.empty(); is_whole = false) {
       const Leg leg = legs_.back();
       legs_.pop_back();
       const std::int64_t allowed = leg.length + slack;
       const std::size_t cell = matrix_.index(leg.from, leg.to);
+      if (const auto summary = is_whole ? std::nullopt : summary_of(leg, allowed, position)) {
+        out.push_back(*summary);
+        slack = allowed - formula_.edge(*summary).length;
+        continue;
+      }
       const std::size_t lane = cell % Matrix<Cell>::kLanes;
       std::uint32_t change = matrix_.last_change[cell / Matrix<Cell>::kLanes];
       Cell length = Matrix<Cell>::at(matrix_.distances, cell);
@@ -127,6 +134,21 @@ private:
   // The edge is impossible once the way back is this short.
   static Cell threshold(const Edge<std::int64_t> &edge) {
     return static_cast<Cell>(-edge.length - 1);
+  }
+
+  // The weakest literal that keeps a leg within a length, and was true before `position`.
+  std::optional<Lit> summary_of(Leg leg, std::int64_t length, Position position) const {
+    const std::size_t cell = matrix_.index(leg.from, leg.to);
+    for (auto at = summarises_ ? first_trigger_[cell] : 0; at; at = triggers_[at].next)
+      if (const Lit lit = triggers_[at].implied; triggers_[at].threshold > length)
+        continue;
+      else if (!trail_.is_true(lit))
+        break;
+      else if (const auto &edge = formula_.edge(lit); trail_.position(lit) < position &&
+                                                      edge.from == leg.from && edge.to == leg.to &&
+                                                      edge.length <= length)
+        return lit;
+    return std::nullopt;
   }
 
   // The edge that last shortened a distance splits it into two that were there before.
@@ -195,6 +217,7 @@ private:
   BooleanTrail &trail_;
   std::vector<std::int64_t> &times_;
   const AddEdge<Cell> add_edge_;
+  const bool summarises_;
   Matrix<Cell> matrix_;
   std::vector<std::uint32_t> first_trigger_;
   // Entry 0 ends every list.
