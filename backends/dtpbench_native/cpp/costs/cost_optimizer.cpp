@@ -33,9 +33,9 @@ CostOptimizer::CostOptimizer(Preparation prepared, const Schedule &hint, const O
   enlist(std::make_unique<Opening>(ledger_, hint_, options), 2, 1);
   enlist(std::make_unique<Neighbourhoods>(
              ledger_, Options{options.method, options.vector_path, 1, draws.word()}),
-         anneals ? 0.1 : 0.3, 4);
+         anneals ? 0.1 : 0.4, 4);
   if (Sliding::suits(prepared_.instance, objective))
-    enlist(std::make_unique<Sliding>(ledger_, draws.word()), 0.3, 0);
+    enlist(std::make_unique<Sliding>(ledger_, draws.word()), 0.2, 0);
   if (anneals)
     enlist(std::make_unique<Annealing>(ledger_, draws.word()), 1, 4);
 }

@@ -3,6 +3,8 @@
 // A schedule is checked, and given the best times that its choices allow, before it is kept.
 #pragma once
 
+#include <optional>
+
 #include "common/watchdog.hpp"
 #include "costs/objective.hpp"
 #include "improve/board.hpp"
@@ -15,6 +17,8 @@ public:
 
   const Instance &instance;
   const Objective &objective;
+  // A good solution that owes nothing to the best one, for a tactic that is stuck to take.
+  std::optional<Schedule> runner_up;
 
   const Standing &standing() const { return standing_; }
   // Returns false if it is no solution; otherwise leaves it improved.

@@ -6,13 +6,13 @@ namespace dtp::costs {
 namespace {
 
 // Moves for each task in the first round, and how much longer each round is than the last.
-constexpr double kFirstRound = 20, kGrowth = 1.6;
+constexpr double kFirstRound = 40, kGrowth = 2;
 // The share of worse moves that is taken. A short round cannot recover from much heat.
-constexpr double kFirstShare = 0.03, kMostShare = 0.25, kLastShare = 0.01;
+constexpr double kFirstShare = 0.1, kMostShare = 0.25, kLastShare = 0.04;
 // How fast the temperature follows that share.
 constexpr double kAgility = 0.01;
 // The share of moves that only swap neighbours, and the chance that another reaches one further.
-constexpr double kSwaps = 0.6, kFurther = 0.5;
+constexpr double kSwaps = 0.75, kFurther = 0.5;
 // Changeovers from further back are left to the ledger's check.
 constexpr int kMostDepth = 12;
 

@@ -7,15 +7,17 @@
 namespace dtp::costs {
 namespace {
 
-// What one search may spend.
-constexpr std::int64_t kConflicts = 100;
+// What one search may spend. Foresight makes a conflict dearer, and worth more.
+constexpr std::int64_t kConflictsWithTasks = 100, kConflictsWithout = 25;
+// After this many searches for each point without a gain, it takes up the runner-up.
+constexpr double kStay = 0.5;
 constexpr double kFirstSize = 6, kLeastSize = 1, kMostSize = 400;
 // A size changes by this share over the root of its searches so far, but by no less than the least.
 constexpr double kFirstGrowth = 0.6, kLeastGrowth = 0.05;
 // This share of the searches must avoid one of the paid penalties, and may end with an equal value.
 constexpr double kSideways = 0.7;
 // After so many fruitless searches the next may end worse.
-constexpr std::int64_t kPatience = 50;
+constexpr std::int64_t kPatience = 15;
 constexpr double kSetback = 0.02;
 
 } // namespace
@@ -113,10 +115,25 @@ const Penalty *Neighbourhoods::penalty_to_avoid() {
   return chosen;
 }
 
+void Neighbourhoods::choose_start() {
+  const Standing &now = ledger_.standing();
+  const bool is_tired = ++stayed_ > kStay * ledger_.instance.plain.points;
+  if (now.value < std::exchange(seen_, now.value)) {
+    current_ = *now.best;
+    record_ = kNever;
+  } else if (is_tired && ledger_.runner_up) {
+    current_ = *std::exchange(ledger_.runner_up, std::nullopt);
+    record_ = kNever;
+  }
+  if (const Time value = ledger_.objective.value(current_); value < record_) {
+    record_ = value;
+    stayed_ = 0;
+  }
+}
+
 void Neighbourhoods::take_turn(Watchdog &watchdog) {
   const Objective &objective = ledger_.objective;
-  if (const Standing &now = ledger_.standing(); now.value < std::exchange(seen_, now.value))
-    current_ = *now.best;
+  choose_start();
   const auto kind = static_cast<Selector::Kind>(draws_.below(Selector::kKinds));
   choose(kind, sizes_[kind]);
   Instance small = restricted();
@@ -126,7 +143,7 @@ void Neighbourhoods::take_turn(Watchdog &watchdog) {
   const bool is_stuck = ++idle_ > kPatience;
   if (const Penalty *penalty = draws_.share() < kSideways ? penalty_to_avoid() : nullptr) {
     small.plain.require(opposite(penalty->paid));
-    limit = is_stuck ? std::max(before, seen_ + penalty->weight) : before;
+    limit = is_stuck ? std::max(before, record_ + penalty->weight) : before;
   } else if (is_stuck && selector_) {
     // Only a guide that differs leads to a solution that does.
     const auto gap = static_cast<double>(seen_ - std::max<Time>(ledger_.standing().bound, 0));
@@ -138,9 +155,10 @@ void Neighbourhoods::take_turn(Watchdog &watchdog) {
   if (!guide.times.empty())
     search.lean_to(guide);
   watchdog.expired(2000 + 15 * size_of(small));
+  const std::int64_t patience = selector_ ? kConflictsWithTasks : kConflictsWithout;
   Verdict verdict = Verdict::kSat;
   for (watchdog.pause_after(kNever); !ledger_.standing().is_closed();) {
-    verdict = search.solve(limit, {}, watchdog, kConflicts - search.counters().conflicts);
+    verdict = search.solve(limit, {}, watchdog, patience - search.counters().conflicts);
     if (verdict != Verdict::kSat)
       break;
     current_ = search.solution();

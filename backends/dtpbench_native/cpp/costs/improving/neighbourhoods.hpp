@@ -18,6 +18,7 @@ public:
   Counters counters() const override { return counters_; }
 
 private:
+  void choose_start();
   void choose(Selector::Kind, double size);
   void free_points(Selector::Kind, double size);
   bool is_free(std::size_t row) const;
@@ -31,10 +32,11 @@ private:
   // The points that belong to no task, and that some choice speaks of.
   std::vector<int> bare_;
   Schedule current_;
-  Time seen_ = kNever;
+  // The best value of all, and the best since `current_` was taken up.
+  Time seen_ = kNever, record_ = kNever;
   std::vector<bool> freed_tasks_, freed_points_;
   double sizes_[Selector::kKinds];
-  std::int64_t searches_[Selector::kKinds]{}, idle_ = 0;
+  std::int64_t searches_[Selector::kKinds]{}, idle_ = 0, stayed_ = 0;
   Counters counters_;
 };
 

@@ -6,9 +6,9 @@ namespace dtp::costs {
 namespace {
 
 // Moves for each point in the first round, and how much longer each round is than the last.
-constexpr double kFirstRound = 20, kGrowth = 1.3;
+constexpr double kFirstRound = 50, kGrowth = 1.1;
 // A round's first and last temperature, as shares of the middle weight.
-constexpr double kHottest = 0.6, kColdest = 0.15;
+constexpr double kHottest = 0.8, kColdest = 0.15;
 // A step that is dearer than the cheapest by so many temperatures is never drawn.
 constexpr double kOutOfReach = 12;
 
@@ -50,9 +50,11 @@ void Sliding::begin_round(Watchdog &watchdog) {
   }
   watchdog.expired(4 * size_of(ledger_.instance));
   value_ = best_value_ = 0;
+  best_ = current_;
   const double length =
       kFirstRound * plain.points * std::pow(kGrowth, std::min<std::int64_t>(rounds_++, 40));
   left_ = static_cast<std::int64_t>(length);
+  half_ = left_ / 2;
   temperature_ = kHottest * static_cast<double>(penalties[penalties.size() / 2].weight);
   cooling_ = std::pow(kColdest / kHottest, 1 / length);
 }
@@ -133,14 +135,21 @@ void Sliding::take_turn(Watchdog &watchdog) {
   for (bool goes_on = true; goes_on && left_ > 0; --left_, temperature_ *= cooling_) {
     const int point = draws_.below(rows_.size());
     move(point);
+    // By now it has left the solution that it began with.
+    if (left_ == half_)
+      best_value_ = std::numeric_limits<double>::infinity();
     ++moves_;
     goes_on = !watchdog.expired(10 + 8 * std::ssize(rows_[point]));
   }
-  if (!std::exchange(has_news_, false))
+  if (!std::exchange(has_news_, false) && left_ > 0)
     return;
-  for (std::size_t point = best_.times.size(); point-- > 0;)
-    best_.times[point] -= best_.times[0];
-  ledger_.offer(best_, watchdog);
+  Schedule found = best_;
+  for (Time &time : found.times)
+    time -= best_.times[0];
+  if (ledger_.offer(found, watchdog) && left_ <= 0 &&
+      (!ledger_.runner_up ||
+       ledger_.objective.value(found) < ledger_.objective.value(*ledger_.runner_up)))
+    ledger_.runner_up = std::move(found);
 }
 
 } // namespace dtp::costs

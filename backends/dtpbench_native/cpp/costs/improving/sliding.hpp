@@ -51,7 +51,7 @@ private:
   double value_ = 0, best_value_ = 0;
   bool has_news_ = false;
   double temperature_ = 0, cooling_ = 1;
-  std::int64_t moves_ = 0, rounds_ = 0, left_ = 0;
+  std::int64_t moves_ = 0, rounds_ = 0, left_ = 0, half_ = 0;
 };
 
 } // namespace dtp::costs

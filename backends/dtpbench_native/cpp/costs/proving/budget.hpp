@@ -49,9 +49,12 @@ public:
         rated_.push_back({view_of(point), objective.rates[point], 0});
     }
     if constexpr (!Trail::kHasBounds)
-      if (knows_distances && !terms.paid.empty())
-        foresight_.emplace(formula, trail, *inner_, weights_);
+      if (knows_distances &&
+          !foresight_.emplace(formula, trail, *inner_, weights_).sees_penalties())
+        foresight_.reset();
   }
+
+  Foresight *foresight() { return foresight_ ? &*foresight_ : nullptr; }
 
   void catch_up() override {
     inner_->catch_up();

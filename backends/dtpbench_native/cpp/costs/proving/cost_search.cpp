@@ -1,6 +1,7 @@
 #include "costs/proving/cost_search.hpp"
 
 #include "costs/proving/clashes.hpp"
+#include "costs/proving/sounding.hpp"
 
 namespace dtp::costs {
 
@@ -59,9 +60,14 @@ template <class Trail> void CostSearch::add_budget(SearchParts<Trail> &parts) {
   terms_.paid.clear();
   for (const Penalty &penalty : objective_.penalties)
     terms_.paid.push_back(encoder_->encode(penalty.paid));
-  parts.propagator = std::make_unique<Budget<Trail>>(encoder_->formula(), *parts.trail,
-                                                     std::move(parts.propagator), objective_,
-                                                     terms_, options_.method == Method::kDense);
+  auto budget = std::make_unique<Budget<Trail>>(encoder_->formula(), *parts.trail,
+                                                std::move(parts.propagator), objective_, terms_,
+                                                options_.method == Method::kDense);
+  if constexpr (!Trail::kHasBounds)
+    if (budget->foresight() && space_.formula.points() <= Sounding::kMostPoints)
+      parts.brancher = std::make_unique<Sounding>(space_.formula, *parts.trail, space_.guide,
+                                                  parts.settings, *budget->foresight());
+  parts.propagator = std::move(budget);
 }
 
 void CostSearch::lean_to(const Schedule &schedule) {

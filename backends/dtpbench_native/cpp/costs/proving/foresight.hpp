@@ -32,6 +32,7 @@ public:
           suits = false;
       if (suits && row.size) {
         row_of_[row.paid.var()] = 0;
+        heaviest_ = std::max(heaviest_, weights[row.paid.view]);
         rows_.push_back(row);
       }
     }
@@ -43,9 +44,12 @@ public:
     }
   }
 
+  bool sees_penalties() const { return heaviest_ > 0; }
+
   // At a fixpoint. Returns what is due, and stops once that is more than `most`.
   Time look(Time most) {
     causes.clear();
+    most_ = most;
     narrow_.clear();
     for (int number = 0; number < std::ssize(rows_); ++number) {
       Row &row = rows_[number];
@@ -57,7 +61,7 @@ public:
     first_trial_ = trail_.size();
     first_round_ = round_ + 1;
     Time due = 0;
-    while (due <= most) {
+    while (due <= most && work < kMostWork) {
       const auto [number, is_broken] = most_urgent();
       if (number < 0 || (!is_broken && !grant(number)))
         break;
@@ -76,12 +80,50 @@ public:
     return row_of_[paid.var()] < 0 ? weight : rows_[row_of_[paid.var()]].left;
   }
 
+  // Visits the open ways of the rows that are neither satisfied nor paid for.
+  void for_each_open_way(auto visit) {
+    for (const Row &row : rows_)
+      if (!trail_.is_true(row.paid) && ways_left(row) < kSatisfied)
+        for (const Lit way : row.ways)
+          if (trail_.is_open(way))
+            visit(way, stake(row));
+    work += std::ssize(rows_);
+  }
+
+  // At a fixpoint: what is at stake in the rows that an open literal would leave one way or none.
+  double harm_of(Lit lit) {
+    const Position end = trail_.size();
+    trail_.open_level();
+    trail_.assign(lit, {});
+    double harm = 1;
+    for (Position read = end; read < trail_.size(); ++read, work += 5) {
+      for (const int hurt : hurt_by_[trail_[read].literal.view])
+        if (const Row &row = rows_[hurt]; !trail_.is_true(row.paid))
+          if (const int ways = ways_left(row); ways < 2) {
+            harm += stake(row) * (ways ? 1 : kLastWay);
+            if (ways && read == end && trail_.is_false(row.paid))
+              trail_.assign(open_way(row), {});
+          }
+      if (read == end)
+        distances_.propagate(pending_);
+    }
+    pending_.clear();
+    distances_.backtrack(end);
+    trail_.backtrack(trail_.level() - 1);
+    return harm;
+  }
+
   // The true literals that make it due.
   std::vector<Lit> causes;
   std::int64_t work = 0;
 
 private:
   static constexpr int kMostWays = 3, kSatisfied = kMostWays + 1;
+  // A look ends after this much work, so that the clock is read.
+  static constexpr std::int64_t kMostWork = 10 * kShortStretch;
+  // The harm of losing a last way, against any other; and the stake in a row that must hold,
+  // against the heaviest penalty that can still be paid.
+  static constexpr double kLastWay = 4, kMustHold = 1.25;
 
   struct Row {
     Lit ways[kMostWays] = {kFalse, kFalse, kFalse};
@@ -95,6 +137,16 @@ private:
     int row;
     std::size_t narrow;
   };
+
+  double stake(const Row &row) const {
+    const Time heaviest = std::min(most_, heaviest_);
+    return trail_.is_open(row.paid) ? static_cast<double>(row.weight)
+                                    : kMustHold * static_cast<double>(heaviest + 1);
+  }
+
+  Lit open_way(const Row &row) const {
+    return *std::ranges::find_if(row.ways, [this](Lit way) { return trail_.is_open(way); });
+  }
 
   int ways_left(const Row &row) const {
     int count = 0;
@@ -121,9 +173,7 @@ private:
     Position read = trail_.size();
     grants_.push_back({number, narrow_.size()});
     trail_.open_level();
-    trail_.assign(
-        *std::ranges::find_if(rows_[number].ways, [this](Lit way) { return trail_.is_open(way); }),
-        {Reason::kCost, static_cast<std::uint32_t>(number)});
+    trail_.assign(open_way(rows_[number]), {Reason::kCost, static_cast<std::uint32_t>(number)});
     while (distances_.propagate(pending_) == Step::kProgress)
       work += std::exchange(distances_.work, 0);
     for (; read < trail_.size(); ++read, work += 5)
@@ -193,6 +243,8 @@ private:
   std::vector<Lit> pending_;
   std::vector<Row *> clash_;
   Position first_trial_ = 0;
+  // What the last look could spend, and the heaviest penalty of a row.
+  Time most_ = kNever, heaviest_ = 0;
   std::uint64_t round_ = 0, first_round_ = 0;
 };
 
