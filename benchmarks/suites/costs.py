@@ -1,4 +1,7 @@
-"""Wishes, costs and re-planning, against the best of Z3's optimiser and CP-SAT."""
+"""Wishes, costs and re-planning, against the best of Z3's optimiser and CP-SAT.
+
+The four suites take about eleven minutes together, most of them the peers' timeouts.
+"""
 
 import math
 import sys
@@ -152,9 +155,7 @@ def _replanned(case: tuple[int, int, int], backend: str, limit: float) -> tuple[
 @suite()
 def replanning(bench: Bench) -> Iterator[str]:
     limit, scores = bench.limit(LIMIT), {}
-    cases = [
-        (*size, 2 * bench.seed + k) for size in ((50, 20), (100, 10), (200, 5)) for k in (0, 1)
-    ]
+    cases = [(*size, bench.seed) for size in ((50, 20), (100, 10), (200, 5))]
     for case in bench.sample(cases):
         runs = {
             backend: bench.kept((case, backend, limit), partial(_replanned, case, backend, limit))

@@ -119,10 +119,19 @@ def test_wishes_against_cpsat(seed):
         assert (found.status, found.objective) == ("optimal", expected)
 
 
+def test_wishes_with_foresight_and_without_agree():
+    for seed in range(60):
+        points = 4 + seed % 7
+        ways, spread = (1, 2, 2, 2, 3)[seed % 5], (3, 100, 10**6)[seed % 3]
+        problem = random_wishes(points, 9 * points, k=ways, L=spread, seed=seed)
+        found = [minimize(problem, backend=Cdcl(propagator=each)) for each in ("dense", "graph")]
+        assert {(each.status, each.objective) for each in found} == {("optimal", found[0].bound)}
+
+
 def test_foresight_proves_wishes_in_few_conflicts():
     found = minimize(random_wishes(15, 150, seed=0), backend="cdcl")
     assert (found.status, found.objective) == ("optimal", 25)
-    assert found.stats["conflicts"] < 3000
+    assert found.stats["conflicts"] < 1000
 
 
 @pytest.mark.parametrize("seed", range(8))

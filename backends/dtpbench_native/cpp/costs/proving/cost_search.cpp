@@ -4,6 +4,12 @@
 #include "costs/proving/sounding.hpp"
 
 namespace dtp::costs {
+namespace {
+
+// Past this, filling a matrix for each neighbourhood takes longer than the search.
+constexpr int kMostPointsForMatrix = 250;
+
+} // namespace
 
 CostSearch::CostSearch(const Instance &instance, const Objective &objective, const Options &options)
     : instance_(instance), objective_(objective), options_(options) {
@@ -23,7 +29,7 @@ CostSearch::CostSearch(const Instance &instance, const Objective &objective, con
   require_modes(instance, modes);
   own_encoder_.add(instance.plain);
   own_encoder_.add(modes);
-  if (options.method == Method::kAutomatic)
+  if (options.method == Method::kAutomatic && instance.plain.points <= kMostPointsForMatrix)
     options_.method = best_method(space_.formula);
   // Clashes bring new edges, which only the graph is sure to hold.
   if (options_.method != Method::kDense || has_tasks || instance.plain.points > kMostDensePoints)
