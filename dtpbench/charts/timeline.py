@@ -12,7 +12,8 @@ from dtpbench.charts.contents.schedule import Windows, schedule_scene
 from dtpbench.charts.drawing import draw, size_of
 from dtpbench.charts.scene import Scene
 from dtpbench.errors import InputError
-from dtpbench.model.problem import Problem
+from dtpbench.model.problem import Problem, stated
+from dtpbench.model.values import on_clock
 from dtpbench.planning.explaining.explanation import Explanation
 
 if TYPE_CHECKING:
@@ -47,4 +48,4 @@ def scene_of(
     model = answer if isinstance(answer, Mapping) else getattr(answer, "model", None)
     if model is None:
         raise InputError("there is no schedule to draw: the result has no model")
-    return schedule_scene(problem, model, bars, windows)
+    return schedule_scene(problem, on_clock(model, stated(problem).clock), bars, windows)

@@ -29,6 +29,7 @@ from dtpbench.model.numbers import number_text
 from dtpbench.model.packed import FLAG_KIND, Packed
 from dtpbench.model.problem import Problem, require_problem, stated
 from dtpbench.model.statement import Statement
+from dtpbench.model.values import on_clock
 from dtpbench.support.collector import collector_paused
 
 
@@ -39,6 +40,7 @@ def verify(problem: Problem, model: Mapping[str, object]) -> list[str]:
         raise TypeError(f"expected names and values, such as result.model; found {model!r:.80}")
     with collector_paused():
         statement = stated(problem)
+        model = on_clock(model, statement.clock)
         # Only to say what is broken are constraints in arrays unpacked.
         if statement.parts.packed:
             if found := bad_values(problem, model):

@@ -7,7 +7,9 @@ import sys
 import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
+from datetime import datetime, time, timedelta
 from fractions import Fraction
+from typing import Any
 
 from dtpbench.errors import InputError, ParseError, excerpt
 from dtpbench.formats.constants import MINUS_SIGNS, parse_number
@@ -16,7 +18,7 @@ from dtpbench.formats.line_ends import settle_separators
 from dtpbench.formats.text import decode, error_at, file_label, lines_of, read_bytes
 from dtpbench.model.notation import name_text
 from dtpbench.model.numbers import Number, number_text
-from dtpbench.model.timing.clock import Clock
+from dtpbench.model.timing.clock import Clock, clock_from
 from dtpbench.model.values import Model, schedule_rows
 from dtpbench.support.files import PathLike
 
@@ -48,19 +50,18 @@ def parse_solution(data: bytes, file: str, clock: Clock | None = None) -> Model:
     text = unicodedata.normalize("NFC", decode(data, file))
     if not text.strip():
         raise ParseError("expected a schedule, found an empty file", file)
-    return (
-        _from_json(text, file) if text.lstrip().startswith("{") else _from_lines(text, file, clock)
-    )
+    return (_from_json if text.lstrip().startswith("{") else _from_lines)(text, file, clock)
 
 
-def _from_json(text: str, file: str) -> Model:
+def _from_json(text: str, file: str, clock: Clock | None) -> Model:
     text = _JSON_LOOKALIKES.sub(lambda match: match[1] or ("-" if match[2] else " "), text)
     try:
         content = json.loads(
             text, parse_int=parse_number, parse_float=parse_number, object_pairs_hook=_unique
         )
+        written = None
         if isinstance(content.get("model", 0), dict | None):
-            content = content["model"]
+            content, written = content["model"], content.get("clock")
         if content is None:
             raise InputError("the result holds no model")
     except json.JSONDecodeError as error:
@@ -69,7 +70,21 @@ def _from_json(text: str, file: str) -> Model:
         raise ParseError("the JSON nests too deep to be a schedule", file) from None
     except InputError as error:
         raise ParseError(str(error), file) from None
-    return {name: _json_entry(name, value, text, file) for name, value in content.items()}
+    model = {name: _json_entry(name, value, text, file) for name, value in content.items()}
+    return dict(clock.recounted(model, _json_clock(written, file))) if clock and written else model
+
+
+def _json_clock(written: Any, file: str) -> Clock:
+    with suppress(ArithmeticError, LookupError, TypeError, ValueError):
+        origin, step = written["origin"], timedelta(seconds=float(written["step_seconds"]))
+        first = (
+            datetime.fromisoformat(origin)
+            if "-" in origin
+            else time.fromisoformat(re.sub(r"^(?=\d:)", "0", origin))
+        )
+        if clock := clock_from(first, step):
+            return clock
+    raise ParseError("expected a `clock` with an ISO `origin` and `step_seconds`", file)
 
 
 def _unique(pairs: list[tuple[str, object]]) -> dict[str, object]:

@@ -1,12 +1,22 @@
 """A value for every point and flag."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from operator import itemgetter
+from typing import Any
 
 from dtpbench.model.numbers import Number
 from dtpbench.model.timing.clock import Clock, time_text
 
 Model = dict[str, Number | bool]
+
+
+def on_clock(model: Mapping[Any, Any], clock: Clock | None) -> Mapping[Any, Any]:
+    """The same dates, if a result's model is from a problem with another origin or step.
+
+    Editing a table can change both, without anyone having asked for it.
+    """
+    old: Clock | None = getattr(model, "_clock", None)
+    return clock.recounted(model, old) if clock and old else model
 
 
 def value_text(value: Number | bool, clock: Clock | None = None) -> str:

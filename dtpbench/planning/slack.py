@@ -11,7 +11,7 @@ from dtpbench.model.expressions import Point
 from dtpbench.model.numbers import Number, divide
 from dtpbench.model.problem import Problem, stated
 from dtpbench.model.timing.clock import Clock, measured_text
-from dtpbench.model.values import Model, schedule_rows
+from dtpbench.model.values import Model, on_clock, schedule_rows
 from dtpbench.planning.kept import kept_bounds
 from dtpbench.planning.minimizing.objective import point_name
 from dtpbench.planning.paths import leeway
@@ -91,6 +91,7 @@ def windows(
     """
     if model is None:
         raise InputError("there is no model, so there are no windows")
+    model = on_clock(model, stated(problem).clock)
     if faults := verify(problem, model):
         raise InputError(f"the model is not a solution: {faults[0]}")
     unit = math.lcm(*{model[name].denominator for name in stated(problem).points})

@@ -8,6 +8,7 @@ from dtpbench.model.problem import Problem, stated
 from dtpbench.model.timing.clock import Clock
 from dtpbench.model.values import Model, schedule_rows
 from dtpbench.solving.backend import Status
+from dtpbench.solving.schedule import Schedule
 from dtpbench.support.display import html_table
 
 
@@ -22,6 +23,8 @@ class HasStatus:
     def _about(self, problem: Problem) -> Self:
         statement, own = stated(problem), vars(self)
         own["_problem"], own["_clock"] = problem, statement.clock
+        if statement.clock and isinstance(model := own.get("model"), Schedule):
+            model._clock = statement.clock
         if statement.rows:
             own["_place"] = "row"
         return self

@@ -8,11 +8,15 @@ from dtpbench.model.formula import Flattener
 from dtpbench.model.literals import names_in
 from dtpbench.model.numbers import Number
 from dtpbench.model.statement import Statement
+from dtpbench.model.timing.clock import Clock
 from dtpbench.model.values import Model
 
 
 class Schedule(Model):
     """Values by name. It can also be asked for a point, any other term, or a condition."""
+
+    # What its numbers count, for `on_clock`.
+    _clock: Clock | None = None
 
     def __missing__(self, key: object) -> Number | bool:
         if isinstance(key, Term):
@@ -36,4 +40,7 @@ class Schedule(Model):
         return self.get(key) is not None
 
     def copy(self) -> "Schedule":
-        return Schedule(self)
+        other = Schedule(self)
+        if self._clock:
+            other._clock = self._clock
+        return other

@@ -14,6 +14,7 @@ from dtpbench.model.problem import Problem, require_problem, stated
 from dtpbench.model.records import TableRow
 from dtpbench.model.tasks.wording import uses_text
 from dtpbench.model.timing.text import date_text, hour_text
+from dtpbench.model.values import on_clock
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,6 +40,7 @@ def plan_rows(problem: Problem, model: Any) -> tuple[list[str], list[list[Any]]]
     if not isinstance(model, Mapping):
         raise InputError("there is no schedule: the result has no model")
     clock, given = statement.clock, statement.rows
+    model = on_clock(model, clock)
     has_due = any(row.due is not None for row in given.values())
     own = ["task", "start", "end", "resources", *["due", "late"] * has_due]
     extras = list(next(iter(given.values())).extras) if given else []

@@ -1,11 +1,13 @@
 """What a problem's numbers mean in dates and hours. Solvers see only the numbers."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta
-from typing import NamedTuple
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 from dtpbench.errors import InputError
-from dtpbench.model.numbers import Constant, Number, decimal_text, exact
+from dtpbench.model.numbers import Constant, Number, decimal_text, divide, exact
 from dtpbench.model.timing.text import (
     DAY,
     MICROSECOND,
@@ -88,6 +90,21 @@ class Clock(NamedTuple):
         origin, none = self.origin, timedelta()
         on_the_wall = moment.replace(tzinfo=None) - origin.replace(tzinfo=None)
         return on_the_wall - (moment.utcoffset() or none) + (origin.utcoffset() or none)
+
+    def recounted(self, model: Mapping[Any, Any], old: "Clock") -> Mapping[Any, Any]:
+        """A schedule whose numbers are of an `old` clock, in numbers of this one."""
+        if (old.dated, old.origin.tzinfo is None) != (self.dated, self.origin.tzinfo is None):
+            raise InputError(
+                f"the schedule has `{old}` and the problem `{self}`; their times do not mix"
+            )
+        shift = self.elapsed(old.origin) // MICROSECOND
+        was, step = old.step // MICROSECOND, self.step // MICROSECOND
+        if not shift and was == step:
+            return model
+        return {
+            name: divide(shift + value * was, step) if type(value) in (int, Fraction) else value
+            for name, value in model.items()
+        }
 
     def length_of(self, steps: Number | float) -> timedelta:
         """To the nearest microsecond. Raises `OverflowError`."""

@@ -8,15 +8,16 @@ from dtpbench.model.expressions import Condition, Point, formula_of
 from dtpbench.model.literals import Flag
 from dtpbench.model.problem import Problem, stated
 from dtpbench.model.timing.clock import time_of
-from dtpbench.model.values import Model
+from dtpbench.model.values import Model, on_clock
 
 
 def hint_of(problem: Problem, hint: Mapping[Any, Any]) -> Model:
     """Its values for the problem's names. Other names may be left from an older plan."""
     if not isinstance(hint, Mapping):
         raise TypeError(f"expected a hint such as result.model, found {hint!r:.80}")
-    given = {_name(key): value for key, value in hint.items() if value is not None}
     statement = stated(problem)
+    hint = on_clock(hint, statement.clock)
+    given = {_name(key): value for key, value in hint.items() if value is not None}
     model: Model = {}
     for name in filter(given.__contains__, statement.points):
         try:
