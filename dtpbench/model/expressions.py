@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from datetime import timedelta
 from typing import NoReturn
 
 from dtpbench.errors import InputError
@@ -21,6 +22,7 @@ from dtpbench.model.notation import disjunction_text
 from dtpbench.model.numbers import Constant, divide, exact
 from dtpbench.model.sums import Peak, Sum, greatest
 from dtpbench.model.timing.clock import Clock, Time, length_of, time_of
+from dtpbench.model.timing.values import native
 
 # A longer sum gathers equal points only when it is used, or `sum` would take quadratic time.
 _MOST_GATHERED = 32
@@ -159,14 +161,24 @@ class Term:
             linear = Linear(terms + linear.terms, offset + linear.offset)
         else:
             linear = Linear.of(terms + linear.terms, offset + linear.offset)
-        return Term(linear, self._peaks + peaks, self._clock)
+        kind = self._kind_with(other) if self._clock else Term
+        return kind(linear, self._peaks + peaks, self._clock)
 
     __radd__ = __add__
 
     def __sub__(self, other: "Term | Time") -> "Term":
         if isinstance(other, Term) and other._peaks:
             return self + -other
-        return Term(self._linear.minus(linear_of(other, self._clock)), self._peaks, self._clock)
+        kind = self._kind_with(other) if self._clock else Term
+        return kind(self._linear.minus(linear_of(other, self._clock)), self._peaks, self._clock)
+
+    def _kind_with(self, other: "Term | Time") -> "type[Term]":
+        stays_a_time = (
+            isinstance(self, Instant)
+            and not isinstance(other, Term)
+            and isinstance(native(other), timedelta)
+        )
+        return Instant if stays_a_time else Term
 
     def __rsub__(self, other: Time) -> "Term":
         return -self + other
@@ -235,7 +247,13 @@ class Term:
         )
 
 
-class Point(Term):
+class Instant(Term):
+    """A point, perhaps moved by durations, so that its value is shown as a date."""
+
+    __slots__ = ()
+
+
+class Point(Instant):
     """A named time point."""
 
     __slots__ = ("name",)

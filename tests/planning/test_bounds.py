@@ -111,3 +111,16 @@ def test_bounds_agree_with_z3(backend):
                     beyond = sign * over(twin, end)
                     assert not satisfiable(*stated, beyond >= 0 if is_open else beyond > 0), seed
     assert len(seen) == 3
+
+
+def test_a_point_moved_by_a_duration_is_still_a_date():
+    nine, hour = datetime(2027, 3, 1, 9), timedelta(hours=1)
+    plan = dtpbench.Problem("integer", origin=nine - 2 * hour)
+    a = plan.point("a")
+    plan.add(a.between(nine, nine + hour))
+    solver = dtpbench.Solver(plan)
+    for later in (a + hour, hour + a, a + 2 * hour - hour):
+        assert str(solver.bounds(later)) == "[2027-03-01 10:00, 2027-03-01 11:00]"
+        assert str(dtpbench.minimize(plan, later)) == "optimal 2027-03-01 10:00"
+    for since in (a + hour - nine, a - nine + hour, "a - 8:00", "a + 1h - 2027-03-01 09:00"):
+        assert str(solver.bounds(since)) == "[1h, 2h]"

@@ -141,3 +141,19 @@ def test_minimize_counts_reading_against_its_limit(command, monkeypatch):
     clock = itertools.count(step=60)
     monkeypatch.setattr("dtpbench.cli.commands.minimize.monotonic", clock.__next__)
     assert command("minimize", "2 2\n0 3 1 2\n1 2 0 4\n", "--timeout", "50")[0] == 3
+
+
+def test_minimize_says_that_a_maximum_is_negated(command):
+    text = "(declare-const x Int)(assert (<= x 7))(maximize x)(check-sat)"
+    assert command("minimize", text)[1].splitlines()[:2] == [
+        "optimal -7",
+        "# cost objective 1 (maximize, negated): -7",
+    ]
+
+
+def test_convert_says_what_a_table_loses(command):
+    table = "task,duration,earliest,owner\nmix,30min,2027-03-01 09:00,Ann\n"
+    notes = command("convert", table, "-", "--format", "smtlib")[2]
+    assert "only .dtp keeps `clock 2027-03-01 09:00 step 1min`" in notes
+    notes = command("convert", table, "-")[2]
+    assert notes == "dtpbench: note: the table's extra columns are left out: owner\n"

@@ -2,13 +2,15 @@
 
 import argparse
 import sys
+from collections.abc import Iterator
 
 from dtpbench.cli import options
 from dtpbench.cli.options import Exit
 from dtpbench.cli.output import add_output_options, emit
 from dtpbench.formats.detect import format_by_extension
 from dtpbench.formats.tn.writer import omissions
-from dtpbench.model.problem import stated
+from dtpbench.model.problem import Problem, stated
+from dtpbench.support.display import printable
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -24,9 +26,19 @@ def run(args: argparse.Namespace) -> int:
     # Standard input may be redirected from the very file that is to be replaced.
     emit(problem, args.out, args, ["/dev/stdin" if args.file == "-" else args.file])
     kind = args.format or format_by_extension(args.out)
-    if kind in ("tn", "smtlib") and (forms := stated(problem).short_forms()):
-        note = f"{', '.join(forms)} are written out as plain constraints; only .dtp keeps them"
-        print(f"dtpbench: note: {note}", file=sys.stderr)
-    if kind == "tn" and (lost := omissions(problem)):
-        print(f"dtpbench: note: a .tn file does not record {', '.join(lost)}", file=sys.stderr)
+    for note in _losses(problem, kind):
+        print(f"dtpbench: note: {printable(note)}", file=sys.stderr)
     return Exit.DONE
+
+
+def _losses(problem: Problem, kind: str | None) -> Iterator[str]:
+    statement = stated(problem)
+    if kind in ("tn", "smtlib"):
+        if forms := statement.short_forms():
+            yield f"{', '.join(forms)} are written out as plain constraints; only .dtp keeps them"
+        if statement.clock:
+            yield f"times are written as numbers; only .dtp keeps `{statement.clock}`"
+    if kind == "tn" and (lost := omissions(problem)):
+        yield f"a .tn file does not record {', '.join(lost)}"
+    if statement.rows and (extras := next(iter(statement.rows.values())).extras):
+        yield f"the table's extra columns are left out: {', '.join(extras)}"

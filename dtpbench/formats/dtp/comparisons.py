@@ -14,6 +14,7 @@ from dtpbench.model.formula import Formula, conjunction
 from dtpbench.model.linear import Linear
 from dtpbench.model.numbers import Number
 from dtpbench.model.problem import Problem, stated
+from dtpbench.model.timing.clock import Clock
 
 RELATIONS = frozenset({"<=", "<", ">=", ">", "=", "!="})
 SIGNS = {"+": 1, "-": -1}
@@ -142,9 +143,10 @@ class Comparisons:
                 )
 
 
-def parse_sum(text: str) -> Linear:
+def parse_sum(text: str, clock: Clock | None = None) -> Linear:
     """Read a sum of points and constants that stands alone, outside any file."""
     tokens = Tokens("")
+    tokens.use_clock(clock)
     tokens.load(text, 1)
     try:
         total = Comparisons(tokens, Problem(), ()).sum()

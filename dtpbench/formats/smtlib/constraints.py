@@ -30,6 +30,9 @@ def problem_of(
                 flat = [constraints.flatten(formula)]
                 declare_wish(statement, flat, name, weight, priority, aim.line)
             for total, name in aim.costs:
+                if name is None and aim.sign < 0 and len(aim.costs) == 1:
+                    # Wherever its value is shown, the name says why the sign is the other one.
+                    name = f"objective {place} (maximize, negated)"
                 declare_cost(statement, total, name, priority, aim.line)
     return problem
 

@@ -179,7 +179,7 @@ class Solver:
             None if above.value is None else objective.value(above.value),
         )
         window.earliest_open, window.latest_open = below.is_open, above.is_open
-        window._clock, window._measure = self._statement.clock, objective.measure
+        window._clock, window._measure = self._statement.clock, objective.measure(term)
         return window
 
     def _greatest(self, x: str | None, y: str | None, run: Run) -> Extreme:

@@ -96,7 +96,7 @@ class Minimization:
     ) -> None:
         self._problem = require_problem(problem)
         self._objective = objective_of(problem, objective)
-        self.measure = self._objective.measure
+        self.measure = self._objective.measure(objective)
         self._hint = {} if hint is None else hint_of(problem, hint)
         if steps is not None:
             require_at_least(1, steps=steps)

@@ -9,7 +9,7 @@ from dtpbench.errors import InputError, unknown_choice
 from dtpbench.formats.constants import MINUS_SIGNS
 from dtpbench.formats.dtp.comparisons import parse_sum
 from dtpbench.formats.dtp.tokens import unquote
-from dtpbench.model.expressions import Point, Term, linear_of
+from dtpbench.model.expressions import Instant, Point, Term, linear_of
 from dtpbench.model.linear import Linear
 from dtpbench.model.notation import name_text
 from dtpbench.model.numbers import Number, simplest
@@ -34,11 +34,11 @@ class Objective(NamedTuple):
     factor: Number = 1
     offset: Number = 0
 
-    @property
-    def measure(self) -> str:
+    def measure(self, given: str | Term) -> str:
+        """Only the term as it was given tells `a + duration` from `a - date`."""
         if self.factor != 1:
             return ""
-        return "duration" if self.y or self.offset else "time"
+        return "duration" if self.y or (self.offset and not isinstance(given, Instant)) else "time"
 
     def value(self, difference: Number) -> Number:
         return simplest(self.factor * difference + self.offset)
@@ -74,7 +74,7 @@ def objective_of(problem: Problem, given: str | Term) -> Objective:
 
 def _read(problem: Problem, text: str) -> Linear:
     """Outside a file, a name needs no quotes if it stands alone or on one side of `a - b`."""
-    points = stated(problem).points
+    points, clock = stated(problem).points, stated(problem).clock
     normal = unicodedata.normalize("NFC", text)
     plain = re.sub(f"[{MINUS_SIGNS}]", "-", normal)
     for name in (text, _name(plain), _name(normal)):
@@ -95,9 +95,9 @@ def _read(problem: Problem, text: str) -> Linear:
         case [_, *_]:
             raise InputError(f"{text!r} can be read as more than one difference; add spaces")
     if re.search(r'[+()"]', plain):
-        return parse_sum(normal)
+        return parse_sum(normal, clock)
     with suppress(InputError):
-        linear = parse_sum(normal)
+        linear = parse_sum(normal, clock)
         if all(name in points for name, _ in linear.terms):
             return linear
     # Most likely a name is mistyped: blame the reading that leaves the fewest unknown ones.
