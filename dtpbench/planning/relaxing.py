@@ -91,7 +91,7 @@ class Relaxation(HasStatus):
 
     def _headline(self) -> str:
         if self.status == "unsat":
-            return "what is kept cannot hold, even if all else is given up"
+            return "the tasks, resources and kept constraints alone have no schedule; try `explain`"
         if self.status == "unknown":
             return f"no schedule found ({self.reason})"
         if not (count := len(self.constraints)):

@@ -157,3 +157,8 @@ def test_convert_says_what_a_table_loses(command):
     assert "only .dtp keeps `clock 2027-03-01 09:00 step 1min`" in notes
     notes = command("convert", table, "-")[2]
     assert notes == "dtpbench: note: the table's extra columns are left out: owner\n"
+
+
+def test_relax_says_when_the_tasks_alone_are_at_fault(command):
+    out = command("relax", "resource crew\ntask lift takes 5 uses 2 crew\n")[1]
+    assert out.startswith("unsat\n# the tasks, resources and kept constraints alone")
