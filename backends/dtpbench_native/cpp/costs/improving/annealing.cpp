@@ -8,13 +8,24 @@ namespace {
 // Moves for each task in the first round, and how much longer each round is than the last.
 constexpr double kFirstRound = 40, kGrowth = 2;
 // The share of worse moves that is taken. A short round cannot recover from much heat.
-constexpr double kFirstShare = 0.1, kMostShare = 0.25, kLastShare = 0.04;
+constexpr double kFirstShare = 0.1, kMostShare = 0.25;
 // How fast the temperature follows that share.
 constexpr double kAgility = 0.01;
-// The share of moves that only swap neighbours, and the chance that another reaches one further.
-constexpr double kSwaps = 0.75, kFurther = 0.5;
 // Changeovers from further back are left to the ledger's check.
 constexpr int kMostDepth = 12;
+
+struct Manner {
+  // The share of worse moves that is taken at the end of a round.
+  double last_share;
+  // The share of moves that only swap neighbours, and the chance that another reaches one further.
+  double swaps, further;
+};
+
+// In a shop a long move mostly closes a cycle. Where being early costs too, tasks crowd round their
+// best times, and only a long move gets one past the others.
+Manner manner_for(bool is_regular) {
+  return is_regular ? Manner{0.04, 0.75, 0.5} : Manner{0.01, 0.35, 0.7};
+}
 
 // How many of the tasks before one can hold it back, as those between take time too.
 int depth_of(const Resource &machine, std::span<const Task *const> tasks,
@@ -45,7 +56,8 @@ bool Annealing::suits(const Instance &instance, const Objective &objective) {
 }
 
 Annealing::Annealing(Ledger &ledger, std::uint64_t seed)
-    : ledger_(ledger), draws_(seed), rest_{{}, ledger.instance.tasks, ledger.instance.resources} {
+    : ledger_(ledger), is_regular_(ledger.objective.is_regular()), draws_(seed),
+      rest_{{}, ledger.instance.tasks, ledger.instance.resources} {
   for (Task &task : rest_.tasks)
     for (Mode &mode : task.modes)
       std::erase_if(mode.uses,
@@ -112,7 +124,7 @@ void Annealing::begin_round(Watchdog &watchdog) {
   const double length = kFirstRound * growth * static_cast<double>(posts_.size());
   left_ = timing_ ? static_cast<std::int64_t>(length) : 0;
   share_ = std::min(kMostShare, kFirstShare * std::sqrt(growth));
-  cooling_ = std::pow(kLastShare / share_, 1 / std::max(1.0, length));
+  cooling_ = std::pow(manner_for(is_regular_).last_share / share_, 1 / std::max(1.0, length));
 }
 
 void Annealing::relink(Line &line, int first, int last) {
@@ -130,7 +142,8 @@ bool Annealing::accepts(Time rise) {
   if (temperature_ == 0)
     temperature_ = static_cast<double>(rise) / 8;
   const bool taken = static_cast<double>(rise) < -temperature_ * std::log(1 - draws_.share());
-  temperature_ *= 1 + kAgility * (taken ? 1 - 1 / share_ : 1) * std::sqrt(share_ * kLastShare) * 10;
+  temperature_ *= 1 + kAgility * (taken ? 1 - 1 / share_ : 1) *
+                          std::sqrt(share_ * manner_for(is_regular_).last_share) * 10;
   return taken;
 }
 
@@ -142,9 +155,9 @@ void Annealing::try_move() {
   Line &line = lines_[post.line];
   int last = post.place, first = last - 1 - (*slot - post.first_slot);
   enum { kPostpone, kAdvance, kExchange } kind = kAdvance;
-  if (draws_.share() > kSwaps) {
+  if (draws_.share() > manner_for(is_regular_).swaps) {
     int reach = 1;
-    while (draws_.share() < kFurther)
+    while (draws_.share() < manner_for(is_regular_).further)
       ++reach;
     const bool backwards = draws_.below(2);
     kind = !draws_.below(3) ? kExchange : backwards ? kAdvance : kPostpone;

@@ -40,6 +40,7 @@ private:
   bool accepts(Time rise);
 
   Ledger &ledger_;
+  const bool is_regular_;
   Draws draws_;
   // The instance without its machines.
   Instance rest_;
