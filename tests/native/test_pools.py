@@ -115,6 +115,15 @@ def test_one_conjunction_of_everything_is_recognised(tmp_path, monkeypatch):
     assert dtpbench.check_proof(plan, dtpbench.solve(plan, proof=tmp_path / "proof").proof)
 
 
+def test_a_pool_may_stand_beside_tasks(tmp_path):
+    plan = shop(by_range, differ, [2] * 5, None)
+    plan.add(plan.point("ref") == 0)
+    plan.add(plan.task("talk", 2, plan.resource("hall")).start == plan.point("s0"))
+    assert dtpbench.solve(plan, timeout=10).status == "sat"
+    best = dtpbench.minimize(plan, "end", timeout=10, proof=tmp_path / "proof")
+    assert best.objective == dtpbench.check_proof(plan, best.proof).bound == 4
+
+
 def test_an_optimum_is_proved(tmp_path):
     plan = shop(by_range, differ, [6] * 7 + [3] * 4, None)
     best = dtpbench.minimize(plan, "end - ref", proof=tmp_path / "proof")

@@ -63,6 +63,9 @@ class CdclEngine(Engine):
         self, run: Run, assumptions: Sequence[LoweredLiteral] = ()
     ) -> Outcome | None:
         """As `solve`, but `None` if the quick first attempt does not settle it."""
+        if self._batches and self._batches[0].tasks:
+            # The engine for tasks has no such attempt.
+            return self.solve(run, assumptions)
         largest = max((abs(each[2]) for each in assumptions), default=0)
         outcome = self._search(run, assumptions, largest, yields=True)
         if outcome is None:
