@@ -46,12 +46,19 @@ class ProofCheck:
         return self.valid
 
     def __str__(self) -> str:
+        return self._text(decimal_text)
+
+    def _text(self, spell: Callable[[Number], str]) -> str:
         if not self.valid:
             return f"invalid\nstep {self.step}: {self.reason}"
         if self.bound is None:
             return "valid\nunsat: there is no schedule"
         relation = ">" if self.strict else ">="
-        return f"valid\n{self.objective} {relation} {decimal_text(self.bound)} in every schedule"
+        return f"valid\n{self.objective} {relation} {spell(self.bound)} in every schedule"
+
+
+def objective_text(x: str | None, y: str | None) -> str:
+    return " - ".join(name_text(p) if p else "0" for p in ((x, y) if y else (x,)))
 
 
 def check_proof(problem: Problem, proof: PathLike) -> ProofCheck:
@@ -110,10 +117,12 @@ class Checker:
             return ProofCheck(valid=True)
         require(all(type(each) is int for each in claim), "the claim is malformed")
         x, y, least, strict = claim
+        require(strict in (0, 1), "the claim is malformed")
         x, y, least = self._names[x], self._names[y], divide(least, denominator)
         self._stated.suppose(Bound(x, y, least, not strict))
-        objective = " - ".join(name_text(p) if p else "0" for p in ((x, y) if y else (x,)))
-        return ProofCheck(valid=True, objective=objective, bound=least, strict=bool(strict))
+        return ProofCheck(
+            valid=True, objective=objective_text(x, y), bound=least, strict=strict == 1
+        )
 
     def _take(self, rule: str, arguments: list[Any]) -> None:
         if rule not in _REFUTATIONS:
@@ -144,7 +153,7 @@ class Checker:
                 self._known.new_sum(pairs(terms), step)
             case "combine", multiples:
                 self._known.combine(pairs(multiples), step)
-            case "resources", [units, padded, claims]:
+            case "resources", [units, 0 | 1 as padded, claims]:
                 self._supplies[step] = supplies.from_resources(
                     problem,
                     {names[name]: unit for name, unit in pairs(units)},
@@ -166,7 +175,7 @@ class Checker:
             case "load", [supply]:
                 supplies.declare_load(problem, self._supplies[supply], step)
             case _:
-                raise BadStep(f"there is no rule {rule:.20} with {len(arguments)} arguments")
+                raise BadStep(f"there is no rule {rule:.20} with these arguments")
 
     def _bounds(self, numbers: list[int]) -> Nogood:
         views = numbers[::2]

@@ -25,6 +25,7 @@ def require(holds: object, fault: str) -> None:
 
 
 def pairs(numbers: list[int]) -> tuple[tuple[int, int], ...]:
+    require(list not in map(type, numbers), "a list stands for a number")
     return tuple(zip(numbers[::2], numbers[1::2], strict=True))
 
 
@@ -129,11 +130,11 @@ class Knowledge:
                 view = hint[0]
                 at, limit = plus[view], 0
                 for part in hint[1:]:
-                    if plus[part] != at:
+                    if plus[part] != at or part < 0:
                         raise BadStep("a path has a gap")
                     at = minus[part]
                     limit += most[part]
-                if at != minus[view]:
+                if at != minus[view] or view < 0:
                     raise BadStep("a path ends at the wrong point")
             elif type(rule := rules[hint]) is tuple:
                 view = None

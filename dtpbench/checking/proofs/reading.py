@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal
 from typing import IO, Any, NoReturn
 
@@ -29,7 +30,7 @@ def lines_of(file: Any) -> Iterator[bytes]:
     stream: IO[bytes] = file
     try:
         if head.startswith(_ZSTD_MAGIC):
-            if (zstd().get_frame_info(head).decompressed_size or 0) > left:
+            if (zstd().get_frame_info(head).decompressed_size or _unpacked_size(file)) > left:
                 raise Oversized(f"it unpacks to more than {limits.MAX_PROOF_BYTES:,} bytes")
             stream = zstd().open(file)
         while line := stream.readline(limits.MAX_PROOF_LINE_BYTES + 1):
@@ -42,10 +43,22 @@ def lines_of(file: Any) -> Iterator[bytes]:
         raise BadStep(f"the file is cut or garbled: {error}") from None
 
 
+def _unpacked_size(file: Any) -> int:
+    """As far as the limit, or a fault. Counting is hundreds of times quicker than checking."""
+    size = 0
+    if file.seekable():
+        with suppress(EOFError, zstd().ZstdError), zstd().open(file) as stream:
+            while size <= limits.MAX_PROOF_BYTES and (block := stream.read(2**18)):
+                size += len(block)
+        file.seek(0)
+    return size
+
+
 def header_of(line: bytes) -> dict[str, Any]:
     header = _EXACT.decode(line.decode()) if line.startswith(b"{") else {}
     require(header.get("format") == FORMAT, "this is not a dtpbench proof")
-    require(header["version"] == VERSION, f"this dtpbench reads proofs of version {VERSION}")
+    is_known = type(header["version"]) is int and header["version"] == VERSION
+    require(is_known, f"this dtpbench reads proofs of version {VERSION}")
     return header
 
 

@@ -147,6 +147,7 @@ class Stated:
 
     def breaks_converse(self, boolean: int, position: int) -> bool:
         """It is false, though a disjunct holds."""
+        require(position >= 0, "no such disjunct")
         holds = all(self.is_false(each.negated()) for each in self._definitions[boolean][position])
         return holds and self.known.certain(is_true(boolean, False))
 

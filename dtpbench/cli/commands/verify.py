@@ -11,6 +11,7 @@ from dtpbench.cli.schedules import account_lines, read_schedule
 from dtpbench.errors import InputError, excerpt
 from dtpbench.model.numbers import decimal_text
 from dtpbench.model.problem import Problem, stated
+from dtpbench.model.timing.clock import span_text, time_text
 
 _MOST_FAULTS = 100
 
@@ -34,9 +35,16 @@ def run(args: argparse.Namespace) -> int:
     schedule = Exit.DONE if args.solution is None else _verify_schedule(problem, args.solution)
     if args.proof is None or schedule != Exit.DONE:
         return schedule
-    from dtpbench.checking.proofs.checker import check_proof
+    return _verify_proof(problem, args.proof)
 
-    print(checked := check_proof(problem, args.proof))
+
+def _verify_proof(problem: Problem, file: str) -> int:
+    from dtpbench.checking.proofs.checker import check_proof, objective_text
+
+    checked, statement = check_proof(problem, file), stated(problem)
+    is_time = any(checked.objective == objective_text(x, None) for x in statement.points)
+    spell = time_text if is_time else span_text
+    print(checked._text(lambda bound: spell(bound, statement.clock)))
     return Exit.DONE if checked else Exit.WRONG
 
 

@@ -13,7 +13,7 @@ from contextlib import contextmanager, nullcontext
 from functools import partial
 from tempfile import TemporaryDirectory
 
-from dtpbench.checking.proofs.checker import ProofCheck, check_proof
+from dtpbench.checking.proofs.checker import ProofCheck, check_proof, objective_text
 from dtpbench.checking.verifier import verify
 from dtpbench.errors import DtpError, InputError, ReadWarning, WrongAnswer
 from dtpbench.experiments.running.identity import identify
@@ -29,6 +29,7 @@ from dtpbench.experiments.storing.records import (
 )
 from dtpbench.model.problem import Problem, stated
 from dtpbench.solving.backend import Answer, Backend, Run
+from dtpbench.solving.proofs.claim import Claim
 from dtpbench.solving.proofs.request import ProofRequest, can_prove
 from dtpbench.solving.single import answer_of, checked_result, decide, solve_loaded
 from dtpbench.supervision import usage
@@ -59,7 +60,11 @@ def proof_file() -> Iterator[str | None]:
 
 
 def with_proof(
-    record: Record, problem: Problem, label: str, write: Callable[[], str | None]
+    record: Record,
+    problem: Problem,
+    label: str,
+    write: Callable[[], str | None],
+    claim: Claim | None = None,
 ) -> Record:
     """The record, once its proof is written and checked. Neither is on the run's clock."""
     started = time.perf_counter()
@@ -72,10 +77,19 @@ def with_proof(
     record = record._replace(
         verify_seconds=(record.verify_seconds or 0) + time.perf_counter() - started
     )
+    if checked and not _bears_out(checked, claim):
+        checked = ProofCheck(valid=False, step=1, reason="it is of another claim")
     if checked is None or checked.valid:
         return record._replace(proof=CHECKED if checked else None)
     cause = storable(f"{label} gave an invalid proof: step {checked.step}: {checked.reason}")
     return record._replace(status="unknown", outcome="invalid", cause=cause, proof="invalid")
+
+
+def _bears_out(checked: ProofCheck, claim: Claim | None) -> bool:
+    if claim is None or checked.bound is None:
+        return checked.bound is None
+    is_as_strong = (checked.bound, checked.strict) >= (claim.least, claim.strict)
+    return is_as_strong and checked.objective == objective_text(claim.x, claim.y)
 
 
 def loaded_backend() -> Backend:

@@ -84,7 +84,7 @@ def _search(
         counters=measure.counters(watched.run),
     )
     if proof and not failure and isinstance(watched, Minimization):
-        record = measure.with_proof(record, problem, label, watched.write_proof)
+        record = measure.with_proof(record, problem, label, watched.write_proof, watched.claim)
     yield record
 
 

@@ -146,13 +146,17 @@ class Minimization:
 
     def write_proof(self) -> str | None:
         """After the search, if a proof was asked for and there is anything to prove."""
-        if self._request and self._verdict == "unsat":
-            self._proof = self._request.write(None, self._timeout)
-        elif self._request and self.bound is not None:
-            x, y, factor, offset = self._objective
-            claim = Claim(x, y, Fraction(self.bound - offset) / factor, self._verdict == "infimum")
-            self._proof = self._request.write(claim, self._timeout)
+        if self._request and (self._verdict == "unsat" or self.claim):
+            self._proof = self._request.write(self.claim, self._timeout)
         return self._proof
+
+    @property
+    def claim(self) -> Claim | None:
+        """The bound, on the point or difference itself."""
+        if self._verdict == "unsat" or self.bound is None:
+            return None
+        x, y, factor, offset = self._objective
+        return Claim(x, y, Fraction(self.bound - offset) / factor, self._verdict == "infimum")
 
     def stop(self, cause: BaseException) -> None:
         if self._verdict is None:

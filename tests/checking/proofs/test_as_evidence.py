@@ -9,7 +9,10 @@ from checking.proofs.proof_cases import CASES, needs_cdcl, random_unsat
 from dtpbench.difftest.judging.panel import Panel
 from dtpbench.difftest.judging.replies import Kind, Reply
 from dtpbench.difftest.making.cases import Case
+from dtpbench.experiments.running.measure import with_proof
+from dtpbench.experiments.storing.records import Record
 from dtpbench.plugin import Answer, Backend
+from dtpbench.solving.proofs.claim import Claim
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,23 @@ def test_a_bound_outranks_a_known_value():
     ).itertuples()
     assert (run.objective, run.proof, run.solved) == (6, "checked", True)
     assert "a checked proof bears the run out" in run.fault
+
+
+@pytest.mark.parametrize(
+    ("claim", "verdict"),
+    [
+        (Claim("makespan", None, 6, False), "checked"),
+        (Claim("makespan", None, 6, True), "invalid"),
+        (Claim("makespan", None, 7, False), "invalid"),
+        (Claim(None, "makespan", 6, False), "invalid"),
+        (None, "invalid"),
+    ],
+)
+def test_a_proof_bears_out_only_its_own_claim(tmp_path, claim, verdict):
+    problem = CASES["crew"][0](1)
+    file = dtpbench.minimize(problem, proof=tmp_path / "proof").proof
+    record = Record("optimal" if claim else "unsat", "solved", None, 0.1)
+    assert with_proof(record, problem, "cdcl", lambda: file, claim).proof == verdict
 
 
 def test_the_fuzzer_has_an_oracle_beyond_brute_force():

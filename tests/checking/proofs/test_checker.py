@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from itertools import product
 from pathlib import Path
 from random import Random
 
@@ -139,11 +140,85 @@ A, B = "[[],4,0,5,0,1]", "[[],6,0,7,0,1]"
         ("difference [1,0]", "no such point"),
         ("flag [4]", "no such flag"),
         ("trust [1]", "no rule"),
+        ("resources [[1,1],2,[]]", "no rule"),
+        ("combine [[0],2]", "a list stands for a number"),
         ("lemma [[0,0.5],[]]", "whole numbers"),
     ],
 )
 def test_each_side_condition_is_checked(step, reason):
     assert reason in check(two_tasks(), by_hand(TASK_NAMES, step)).reason
+
+
+@pytest.mark.parametrize(
+    ("step", "reason"),
+    [
+        ("lemma [[0,0,1,-1],[]]", "without a contradiction"),
+        ("lemma [[],[[0,-4]]]", "gap"),
+        ("lemma [[],[[-4,0]]]", "wrong point"),
+        ("converse [[0,1,2,0],[],2,0]", "without a contradiction"),
+        ("converse [[0,1,2,0],[],2,-1]", "no such disjunct"),
+    ],
+)
+def test_nothing_is_cited_from_the_end(step, reason):
+    lines = by_hand(TASK_NAMES, "difference [4,5]", "define [[0,1]]", step)
+    assert reason in check(two_tasks(), lines).reason
+
+
+@pytest.mark.parametrize(
+    ("good", "bad"),
+    [
+        (b'"version": 1', b'"version": true'),
+        (b'"steps": 1', b'"steps": true'),
+        (b'"denominator": 1', b'"denominator": -1'),
+        (b"[1, 0, 1, 0]", b"[1, 0, 1, 2]"),
+        (b"[1, 0, 1, 0]", b"[1, 0, Infinity, 0]"),
+        (b"[1, 0, 1, 0]", b"[-1, 0, 1, 0]"),
+    ],
+)
+def test_a_header_is_read_strictly(good, bad):
+    header, *steps = by_hand("a", "constraint [[],[],0,[]]", claim=[1, 0, 1, 0])
+    assert check(between_zero_and_one("integer"), [header, *steps]).bound == 1
+    assert check(between_zero_and_one("integer"), [header.replace(good, bad), *steps]).step == 1
+
+
+@pytest.mark.parametrize("grid", [1, 2])
+@pytest.mark.parametrize("denominator", [1, 2, 3])
+@pytest.mark.parametrize("domain", ["integer", "real"])
+def test_no_grid_proves_more_than_the_least_value(domain, denominator, grid):
+    accepted = 0
+    for thirds, is_open, units, strict in product(range(-4, 5), (0, 1), range(-5, 7), (0, 1)):
+        plan, least = dtpbench.Problem(domain), Fraction(thirds, 3)
+        plan.add(plan.point("a") > least if is_open else plan.point("a") >= least)
+        if domain == "integer":
+            least, is_open = least // 1 + 1 if is_open else -(-least // 1), 0
+        header = {"claim": [1, 0, units, strict], "denominator": denominator, "grid": grid}
+        if checked := check(plan, by_hand("a", "constraint [[],[],0,[]]", **header)):
+            accepted += 1
+            assert (checked.bound, checked.strict) <= (least, is_open)
+    assert accepted
+
+
+@pytest.mark.parametrize(
+    ("duration", "optional", "crowded"),
+    [(2, False, True), (2, True, False), ((0, 2), False, False)],
+)
+def test_only_a_task_that_is_there_and_takes_time_holds_a_resource(duration, optional, crowded):
+    plan = dtpbench.Problem("integer")
+    plan.task("a", duration, {plan.resource("hall"): 2}, optional=optional)
+    names = ["hall", "a", "a.start", "a.end"]
+    supply = ["difference [3,4]", "resources [[1,1],0,[[[[],3,0,4,0,2],2,[]]]]"]
+    for steps in (
+        ["crowd [[],[],1,[2]]"],
+        [*supply, "task [[1,0],[],2,[]]", "meet [[],[],3,[0]]"],
+        [*supply, "task [[1,1],[],2,[]]", "energy [[],[],3,3,0,1,[0]]"],
+    ):
+        assert check(plan, by_hand(names, *steps)).valid == crowded
+    assert not check(plan, by_hand(names, *supply, "meet [[],[],3,[0]]"))
+
+
+def test_an_assumption_does_not_outlive_its_step():
+    steps = ["define [[]]", "lemma [[0,0,1,-1],[]]", "sum [1,0]", "lemma [[3,-1],[]]"]
+    assert check(two_tasks(), by_hand([], *steps)).step == 5
 
 
 def test_a_use_counts_once_in_a_window():
@@ -233,7 +308,9 @@ def test_an_oversized_proof_is_refused(tmp_path, monkeypatch):
     header = by_hand("a")[0]
     monkeypatch.setattr(limits, "MAX_PROOF_BYTES", 10**6)
     monkeypatch.setattr(limits, "MAX_PROOF_LINE_BYTES", 2 * 10**5)
+    streamed = zstd().ZstdCompressor()
     for content in (
+        streamed.compress(header * 10**5) + streamed.flush(),
         zstd().compress(header + b"0" * 10**7),
         header + b"sum [" + b"0," * 10**5 + b"0]\n",
         header + b"sum [" + b"1" * 100_001 + b"]\n",

@@ -99,6 +99,18 @@ def test_a_bound_on_a_sum_is_refused_and_one_on_a_point_is_not():
     )
 
 
+@pytest.mark.parametrize("objective", ["makespan", "makespan - keynote"])
+def test_a_bound_is_shown_by_the_problems_clock(capsys, objective):
+    plan = dtpbench.read(EXAMPLES.parent / "tables/conference.xlsx")
+    plan.add(plan.point("keynote") == 0)
+    dtpbench.write(plan, "plan.dtp")
+    assert main(["minimize", "plan.dtp", objective, "--proof", "p", "--quiet"]) == 0
+    value = capsys.readouterr().out.splitlines()[0].removeprefix("optimal ")
+    assert not value.isdigit()
+    assert main(["verify", "plan.dtp", "--proof", "p"]) == 0
+    assert capsys.readouterr().out == f"valid\n{objective} >= {value} in every schedule\n"
+
+
 def test_the_commands(capsys):
     shop = shutil.copy(EXAMPLES / "workshop.txt", "shop")
     assert main(["minimize", shop, "--proof", "p", "--json", "--quiet"]) == 0
