@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from dtpbench import Problem, Solver, minimize, solve
+from dtpbench import Problem, Solver, check_proof, minimize, solve
 from dtpbench.plugin import FLAG, LoweredMode, LoweredResource, LoweredTask, lower
 from native.planted_faults import FAULTS, SOURCES, planted
 from native.schedules import keep_apart, medley
@@ -229,3 +229,16 @@ def test_pushes_do_not_circle_a_unit_at_a_time(backend):
     found = minimize(medley(24, 1, unit=20_000), backend=backend, steps=300)
     assert (found.status, found.objective) == ("optimal", 46 * 20_000)
     assert found.stats["checks"] < 500_000
+
+
+@pytest.mark.parametrize("width", [7, 9])
+def test_tasks_in_a_window_that_nothing_holds_in_place(width, tmp_path):
+    plan = Problem("integer")
+    crew, opening = plan.resource("crew", capacity=2), plan.point("opening")
+    for number in range(5):
+        task = plan.task(f"job{number}", 3, uses=crew)
+        plan.add((task.start >= opening) & (task.end - opening <= width))
+    result = solve(plan, "cdcl", timeout=20, proof=tmp_path / "proof")
+    assert result.status == ("sat" if width == 9 else "unsat")
+    assert width == 9 or check_proof(plan, result.proof)
+    assert solve(plan, "cdcl", timeout=20).stats["conflicts"] < 5000

@@ -65,8 +65,8 @@ Scheduler::Scheduler(const Instance &instance, const Settings &settings, bool pr
       clause_.push_back(encoder_.encode(claim.when));
     supplies->add(group, instance.tasks, clause_);
   }
-  parts.brancher =
-      std::make_unique<TaskBrancher>(encoder_, *parts.trail, *supplies, guide_, settings);
+  parts.brancher = std::make_unique<TaskBrancher>(encoder_, *parts.trail, *supplies, guide_,
+                                                  settings, Reach(instance).total());
   parts.propagator = std::move(supplies);
   if (extend)
     extend(encoder_, parts);

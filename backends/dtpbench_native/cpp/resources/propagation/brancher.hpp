@@ -9,12 +9,12 @@ namespace dtp {
 
 class TaskBrancher final : public ActivityBrancher<BoundTrail> {
 public:
-  // The search leans towards `guide`, unless that has no times.
+  // The search leans towards `guide`, unless that has no times. No task need start after `reach`.
   TaskBrancher(Encoder<Time> &encoder, const BoundTrail &trail, Supplies &supplies,
-               const Schedule &guide, const Settings &settings)
+               const Schedule &guide, const Settings &settings, Time reach)
       : ActivityBrancher(encoder.formula(), trail, kNoPhases, settings),
         formula_(encoder.formula()), trail_(trail), guide_(guide), decay_(settings.decay),
-        contention_(encoder, supplies), placing_(contention_.suits_placing()) {}
+        reach_(reach), contention_(encoder, supplies), placing_(contention_.suits_placing()) {}
 
   void catch_up() override {
     ActivityBrancher::catch_up();
@@ -40,7 +40,7 @@ public:
     const std::optional<Var> var = most_active();
     const std::optional<Var> bound =
         heap_.first(trail_.level(), [this](Var entry) { return trail_.is_open(bounds_[entry]); });
-    if (bound && (!var || heap_.activity(*bound) > activity(*var) * increment_))
+    if (placing_ && bound && (!var || heap_.activity(*bound) > activity(*var) * increment_))
       return leaning(bounds_[heap_.take(trail_.level())]);
     if (!var)
       return contention_.next(guide_.times, placing_);
@@ -59,8 +59,12 @@ public:
     if (!placing_)
       return;
     for (const BoundLit literal : involved)
-      if (points_[literal.var()] >= 0)
+      if (points_[literal.var()] >= 0) {
         heap_.raise(entry_of(literal.view & 1 ? ~literal : literal), increment_);
+        // Tasks that only hold each other are refuted at one time after another, without end.
+        // Their orders are finitely many.
+        placing_ &= !(literal.view & 1) || -literal.limit <= reach_;
+      }
     if ((increment_ /= decay_) > kLargest) {
       heap_.scale(1 / kLargest);
       increment_ /= kLargest;
@@ -123,8 +127,9 @@ private:
   const BoundTrail &trail_;
   const Schedule &guide_;
   const double decay_;
+  const Time reach_;
   Contention contention_;
-  const bool placing_;
+  bool placing_;
   bool paired_ = false;
   // By variable: its point, if it is one; and its value in the guide.
   std::vector<int> points_;
