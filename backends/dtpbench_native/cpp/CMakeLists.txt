@@ -11,11 +11,17 @@ find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
 # binding/meta_core.cpp becomes dtpbench_native._meta_core, which is otherwise all headers.
-file(GLOB_RECURSE cdcl_sources CONFIGURE_DEPENDS
-  proof/*.cpp temporal/*.cpp resources/*.cpp engine/*.cpp improve/*.cpp costs/*.cpp)
+file(GLOB_RECURSE cdcl_sources CONFIGURE_DEPENDS engine/*.cpp temporal/*.cpp proof/*.cpp)
+# Each of these is compiled as one unit, as most of the time goes to templates that its files share.
+foreach(folder costs improve resources)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
+  list(APPEND cdcl_sources ${sources})
+endforeach()
 foreach(core scan meta cdcl)
   set(module _${core}_core)
   nanobind_add_module(${module} NOMINSIZE NB_SUPPRESS_WARNINGS binding/${core}_core.cpp ${${core}_sources})
+  set_target_properties(${module} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   target_include_directories(${module} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(${module} PRIVATE Threads::Threads)
   if(NOT MSVC)

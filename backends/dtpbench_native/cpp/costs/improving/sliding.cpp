@@ -6,7 +6,7 @@ namespace dtp::costs {
 namespace {
 
 // Moves for each point in the first round, and how much longer each round is than the last.
-constexpr double kFirstRound = 50, kGrowth = 1.1;
+constexpr double kFirstSlidingRound = 50, kSlidingGrowth = 1.1;
 // A round's first and last temperature, as shares of the middle weight.
 constexpr double kHottest = 0.8, kColdest = 0.15;
 // A step that is dearer than the cheapest by so many temperatures is never drawn.
@@ -51,8 +51,8 @@ void Sliding::begin_round(Watchdog &watchdog) {
   watchdog.expired(4 * size_of(ledger_.instance));
   value_ = best_value_ = 0;
   best_ = current_;
-  const double length =
-      kFirstRound * plain.points * std::pow(kGrowth, std::min<std::int64_t>(rounds_++, 40));
+  const double length = kFirstSlidingRound * plain.points *
+                        std::pow(kSlidingGrowth, std::min<std::int64_t>(rounds_++, 40));
   left_ = static_cast<std::int64_t>(length);
   half_ = left_ / 2;
   temperature_ = kHottest * static_cast<double>(penalties[penalties.size() / 2].weight);

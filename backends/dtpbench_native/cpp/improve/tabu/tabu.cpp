@@ -5,7 +5,7 @@ namespace {
 
 constexpr std::size_t kElite = 8;
 // A walk ends after this many moves without a better schedule, and so many more for each activity.
-constexpr std::int64_t kPatience = 2000, kPatiencePerActivity = 45;
+constexpr std::int64_t kTabuPatience = 2000, kPatiencePerActivity = 45;
 constexpr int kLeastTenure = 5, kTenureRange = 7;
 constexpr int kLeastPin = 8, kPinRange = 15;
 // In a longer block, only about this many of the moves to or from each end are tried.
@@ -14,7 +14,7 @@ constexpr int kMostShifts = 16;
 constexpr std::int64_t kMovesBeforeOffer = 20;
 // A blend's starts are in finer units, so that it makes few ties.
 constexpr Time kBlendUnits = 64;
-constexpr double kMostShake = 0.3;
+constexpr double kMostTabuShake = 0.3;
 // Among moves with one estimate, that which saves most work wins.
 constexpr Time kEstimateWeight = 8;
 constexpr Time kLengthWeight = 3;
@@ -58,7 +58,7 @@ void Tabu::next_walk(Watchdog &watchdog) {
   Draft start = blend(base, elite_[second], blends ? 0.3 + 0.2 * draws_.share() : 0);
   // Without another to blend with, each start is shaken by a share of the whole length.
   const auto [earliest, latest] = std::ranges::minmax(start.starts);
-  const double reach = static_cast<double>(latest - earliest) * kMostShake * draws_.share();
+  const double reach = static_cast<double>(latest - earliest) * kMostTabuShake * draws_.share();
   for (Time &time : start.starts)
     time += blends ? 0 : static_cast<Time>(reach * (draws_.share() - 0.5));
   for (const Draft *draft : {&std::as_const(start), &base}) {
@@ -88,7 +88,7 @@ Draft Tabu::blend(const Draft &base, const Draft &other, double share) {
 }
 
 void Tabu::search(Watchdog &watchdog) {
-  const std::int64_t patience = kPatience + kPatiencePerActivity * activities_->size();
+  const std::int64_t patience = kTabuPatience + kPatiencePerActivity * activities_->size();
   const Time bound = board_.standing().bound;
   const auto report = [&] {
     if (std::exchange(is_news_, false) && offer(best_, watchdog)) {
