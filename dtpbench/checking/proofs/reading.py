@@ -17,6 +17,9 @@ VERSION = 1
 _ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 _LONGEST_FRAME_HEADER = 18
 _STEP = re.compile(rb"([a-z]+) (\[[-0-9,\[\]]*)\n")
+# `int` always takes so many. With more, it may refuse, or take quadratic time.
+_QUICK_DIGITS = 640
+_LONG_NUMBER = re.compile(rf"[-,\[][0-9]{{{_QUICK_DIGITS}}}")
 
 
 class Oversized(Exception):
@@ -67,14 +70,11 @@ def step_of(line: bytes) -> tuple[str, list[Any]]:
     if not (match := _STEP.fullmatch(line)):
         raise BadStep("it is not a rule's name and a list of whole numbers")
     text = match[2].decode()
-    try:
-        return match[1].decode(), _QUICK.decode(text)
-    except ValueError:
-        return match[1].decode(), _EXACT.decode(text)
+    is_quick = len(text) < _QUICK_DIGITS or not _LONG_NUMBER.search(text)
+    return match[1].decode(), (_QUICK if is_quick else _EXACT).decode(text)
 
 
 def _whole(digits: str) -> int:
-    """`int` refuses a few thousand digits."""
     if len(digits) > limits.MAX_PROOF_DIGITS:
         raise Oversized(f"a number has more than {limits.MAX_PROOF_DIGITS:,} digits")
     return int(Decimal(digits))
