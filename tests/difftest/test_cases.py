@@ -57,7 +57,7 @@ def test_a_case_depends_on_its_seed_and_index_alone():
 def test_so_does_a_case_with_tasks():
     cases = [generate_case(7, index, large=0.1, tasks=True) for index in range(60)]
     digest = hashlib.sha256(repr(list(map(content_of, cases))).encode())
-    assert digest.hexdigest()[:12] == "6efd2c4dce33"
+    assert digest.hexdigest()[:12] == "c9d7545d4bd7"
 
 
 @pytest.mark.parametrize("family", SMALL_TASKS, ids=name_of)

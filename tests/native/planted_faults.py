@@ -12,6 +12,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+from dtpbench.difftest.judging.blame import FALSE_PROOF
+
 SOURCES = Path(__file__).parents[2] / "backends/dtpbench_native/cpp"
 OVERLOAD = "resources/propagation/overload.cpp"
 TIMETABLE = "resources/propagation/timetable.cpp"
@@ -31,8 +33,8 @@ FAULTS = {
     "machine": ("resources/recognition.cpp", "a_gap - instance", "a_gap + 1 - instance"),
     "overload": (
         OVERLOAD,
-        "deadline - slot.release - load;",
-        "deadline - slot.release - load - 1;",
+        ": capacity_(group.capacity) {",
+        ": capacity_(group.capacity - (group.capacity > 1)) {",
     ),
     "overload-optional": (OVERLOAD, "extra.option > room)", "extra.option >= room)"),
     "overload-explanation": (OVERLOAD, "(load - 1 - supply_until(", "(load - supply_until("),
@@ -90,7 +92,8 @@ def build_and_fuzz(folder, backends):
     (core,) = (folder / "build").glob("_cdcl_core*.so")
     (folder / "sitecustomize.py").write_text(LOADER.format(core=str(core)))
     command = [sys.executable, "-m", "dtpbench", "fuzz", "--backends", *backends, "--tasks", "1"]
-    command += ["--stop-after", "1", "--shrink-seconds", "0.1", "--out", folder / "failures"]
+    # An edit sequence fails without a proof, so one failure is not enough.
+    command += ["--stop-after", "6", "--shrink-seconds", "0.1", "--out", folder / "failures"]
     environment = os.environ | {"PYTHONPATH": str(folder)}
     for campaign in CAMPAIGNS:
         done = subprocess.run(command + campaign, env=environment, capture_output=True, text=True)
@@ -114,7 +117,7 @@ def main(names):
             shutil.copyfile(SOURCES / file, folder / "cpp" / file)
             kinds = [kind for kind in KINDS if kind in report]
             print(f"{name}: {', '.join(kinds) or 'SURVIVED'}", flush=True)
-            if KINDS[0] not in kinds:
+            if KINDS[0] not in kinds or FALSE_PROOF in report:
                 survivors.append(name)
     sys.exit(f"Not caught: {', '.join(survivors)}" if survivors else 0)
 

@@ -21,6 +21,7 @@ _TRIVIAL_EFFORT = 3_000
 _TRIVIAL_CONSTRAINTS = 40
 _TRIVIAL_CONSTANT = 1_000
 _AMPLE_SECONDS = 0.5
+FALSE_PROOF = "yet the checker accepted a proof that it is not"
 
 
 @dataclass(frozen=True)
@@ -155,6 +156,8 @@ def _verdict(case: Case, replies: Replies, proof: _Proof, timeout: float) -> Ver
     if truth is not None:
         kind, wrong = (Kind.WRONG_UNSAT, unsat) if truth.status == "sat" else (Kind.WRONG_SAT, sat)
         detail = f"the problem is {truth.status}, by {truth.evidence}"
+        if kind == Kind.WRONG_UNSAT and any(replies[label].proved for label in wrong):
+            detail += f"; {FALSE_PROOF}"
         failures += [Failure(kind, (label,), detail, case, witness) for label in wrong]
     elif sat and unsat:
         sides = f"sat without a model from {', '.join(sat)}; unsat from {', '.join(unsat)}"

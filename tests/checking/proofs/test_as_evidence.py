@@ -77,6 +77,13 @@ def test_the_fuzzer_has_an_oracle_beyond_brute_force():
     assert "a checked proof from cdcl" in failure.detail
 
 
+def test_the_fuzzer_would_report_a_proof_that_a_schedule_refutes():
+    case, panel = Case(CASES["crew"][0](1)), Panel.of("cdcl", 10)
+    replies = {"cdcl": panel.reply(case.problem, "cdcl"), "liar": Reply("unsat", proved=True)}
+    (failure,) = panel.verdict(case, replies).failures
+    assert "the checker accepted a proof" in failure.detail
+
+
 def test_the_fuzzer_reports_an_unsat_that_has_no_proof():
     case, panel = Case(CASES["crew"][0](1)), Panel.of("cdcl", 10)
     reply = panel.proved(case.problem, "cdcl", Reply("unsat"))

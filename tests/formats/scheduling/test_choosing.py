@@ -137,7 +137,7 @@ def test_a_zip_archive_is_read_as_its_one_file():
     [
         (zipped({"a": "", "b": ""}), r"found 2 \('a', 'b'\)"),
         (zipped({}), "found 0"),
-        (zipped({"[Content_Types].xml": "", "xl/workbook.xml": ""}), "an office document"),
+        (zipped({"[Content_Types].xml": "", "word/document.xml": ""}), "an office document"),
         (zipped({"a.zip": zipped({"a": "a <= 1"})}), "inside another"),
         (zipped({"a": "a <= 1"}, zipfile.ZIP_BZIP2), "deflate"),
         (zipped({"a": " " * 2**21}), "size limit of 1 MiB"),
