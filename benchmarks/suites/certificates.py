@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +16,13 @@ from dtpbench.support.compression import zstd
 
 LIMIT = 10
 _PATIENCE = 10 * LIMIT
+_HEADER = [
+    "Proofs",
+    "Search (s)",
+    "With the proof, times that",
+    "Checking, times that",
+    "Files (MB)",
+]
 _CHECK = """
 import sys, dtpbench
 problem = dtpbench.read(sys.argv[1])
@@ -101,15 +109,8 @@ def certificates(bench: Bench) -> Iterator[str]:
     for name, questions in families.items():
         if costs := [*filter(None, (_cost(bench, each) for each in bench.sample(questions)))]:
             rows.append(_row(name, costs))
-    header = [
-        "Family",
-        "Proofs",
-        "Search (s)",
-        "With the proof, times that",
-        "Checking, times that",
-    ]
     yield "### What proofs cost"
-    yield table([*header, "Files (MB)"], rows)
+    yield table(["Family", *_HEADER], rows)
     yield (
         f"Totals on one core, over the instances refuted or proved optimal within {LIMIT} s. Each "
         "time starts from the stated problem, and that with the proof ends with its file on disk."
@@ -141,18 +142,11 @@ def every_proof(bench: Bench) -> Iterator[str]:
         "`scheduling`": (each for folder in folders for each in _scheduling(bench, folder)),
     }
     # The two suites share their measurements.
-    shared = Bench("certificates", *[*vars(bench).values()][1:])
+    shared = replace(bench, name="certificates")
     rows, everything = [], []
     for name, questions in families.items():
         costs = [*filter(None, (_cost(shared, each) for each in bench.sample(questions)))]
         everything += costs
         rows += [_row(name, costs)] if costs else []
-    header = [
-        "Corpus",
-        "Proofs",
-        "Search (s)",
-        "With the proof, times that",
-        "Checking, times that",
-    ]
     yield f"### Every unsat and optimum reached within {LIMIT} s, each with a proof that checks"
-    yield table([*header, "Files (MB)"], [*rows, _row("All", everything)])
+    yield table(["Corpus", *_HEADER], [*rows, _row("All", everything)])

@@ -5,11 +5,17 @@ It takes about three minutes, most of them the peers' timeouts on the job shops.
 
 import re
 import sys
+import time
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
+from unittest.mock import patch
 
+import dtpbench
 from benchmarks.harness import Bench, Timing, run_program, suite, table, versus
+from dtpbench_native.cdcl.pools import search
+from dtpbench_native.cdcl.pools.recognition import Pool, find_pools
 
 FAMILIES = {"fischer": "`sal`", "RVpredict": "`RVpredict`", "jobshop": "Parallel machines"}
 COMMANDS = {
@@ -41,3 +47,37 @@ def commands(bench: Bench) -> Iterator[str]:
         yield versus(title, (each for heat in heats for each in heat), limit, charged=_CHARGED)
         rows = ([f"`{heat[0].instance}`", *(each.seconds for each in heat)] for heat in heats)
         yield table(["File", *(f"{solver} (s)" for solver in COMMANDS)], rows)
+
+
+@suite(needs_corpus=True)
+def recognition(bench: Bench) -> Iterator[str]:
+    """What the look for pools costs where it finds none."""
+    families = {
+        "`sal`": "smtlib-hard/fischer*",
+        "`RVpredict`": "smtlib-hard/RVpredict*",
+        "Other SMT-LIB": "smtlib/**/*.smt2",
+        "`orrz`": "tn/orrz/1[0-6]1.tn",
+    }
+    rows = []
+    for name, pattern in families.items():
+        files = bench.sample(sorted(bench.corpus.glob(pattern)))
+        costs = [_look_and_solve(dtpbench.read(file), bench.limit(2)) for file in files]
+        look, solve = map(sum, zip(*filter(None, costs), strict=True))
+        rows.append([name, solve, 100 * look / solve])
+    yield "### Looking for pools where there are none"
+    yield table(["Family", "Solving (s)", "Of which looking (%)"], rows)
+
+
+def _look_and_solve(problem: dtpbench.Problem, limit: float) -> tuple[float, float] | None:
+    """The seconds spent looking, within those of one solve. `None` if it finds a pool."""
+    looks, pools = [], []
+
+    def watched(*arguments: Any) -> list[Pool]:
+        started = time.perf_counter()
+        pools.extend(found := find_pools(*arguments))
+        looks.append(time.perf_counter() - started)
+        return found
+
+    with patch.object(search, "find_pools", watched):
+        seconds = dtpbench.solve(problem, timeout=limit).seconds
+    return None if pools else (sum(looks), seconds)

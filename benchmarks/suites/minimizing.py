@@ -121,7 +121,7 @@ def large_shops(bench: Bench) -> Iterator[str]:
 
 
 @suite(needs_corpus=True)
-def proofs(bench: Bench) -> Iterator[str]:
+def small_optima(bench: Bench) -> Iterator[str]:
     families = {
         "projects of 30 activities": published(bench, "project", 30, 30),
         "open shops of up to 100 operations": published(bench, "open", most=100),
