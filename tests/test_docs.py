@@ -43,6 +43,10 @@ def steps(page):
             yield SHELL_STEP.format(command=EXIT_COMMENT.sub("", command), code=code)
 
 
+def prose_of(page):
+    return re.sub(r"(?s)```.*?```", "", page.read_text(encoding="utf-8"))
+
+
 def run_page(page, folder):
     shutil.copytree(ROOT / "examples", folder / "examples")
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
@@ -80,6 +84,15 @@ def test_a_broken_example_is_noticed(text, passes, tmp_path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_to_files(page):
-    prose = re.sub(r"(?s)```.*?```", "", page.read_text(encoding="utf-8"))
-    targets = re.findall(r"\]\((?!\w+:)([^)#]+)", prose)
+    targets = re.findall(r"\]\((?!\w+:)([^)#]+)", prose_of(page))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_headings(page):
+    def anchors(path):
+        headings = re.findall(r"(?m)^#+ (.*)", prose_of(path))
+        return {re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings}
+
+    links = re.findall(r"\]\((?!\w+:)([^)#]*)#([^)]+)\)", prose_of(page))
+    assert [(f, at) for f, at in links if at not in anchors(page.parent / (f or page.name))] == []
