@@ -1,4 +1,4 @@
-"""Shows the readers' warnings as a command's own lines, and not as Python's."""
+"""Shows notes and the readers' warnings as a command's own lines, and not as Python's."""
 
 import sys
 import warnings
@@ -24,3 +24,7 @@ def warnings_as_lines() -> Iterator[None]:
     with warnings.catch_warnings(action="always", category=ReadWarning):
         warnings.showwarning = show
         yield
+
+
+def note(text: str) -> None:
+    print(f"dtpbench: note: {text}", file=sys.stderr)

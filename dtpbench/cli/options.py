@@ -2,9 +2,9 @@
 
 import argparse
 import math
-import sys
 from enum import IntEnum
 
+from dtpbench.cli.notices import note
 from dtpbench.errors import InputError
 from dtpbench.formats import FORMATS, read
 from dtpbench.formats.constants import parse_number
@@ -100,7 +100,7 @@ def proof_file(args: argparse.Namespace, *other_inputs: str | None) -> str | Non
 
 def note_missing_proof(args: argparse.Namespace, written: str | None, status: str) -> None:
     if args.proof is not None and written is None:
-        print(f"dtpbench: note: no proof was written, as the answer is {status}", file=sys.stderr)
+        note(f"no proof was written, as the answer is {status}")
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:

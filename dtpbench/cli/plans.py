@@ -2,12 +2,12 @@
 
 import argparse
 import os
-import sys
 from collections.abc import Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 import dtpbench
+from dtpbench.cli.notices import note
 from dtpbench.errors import InputError
 from dtpbench.model.problem import Problem, stated
 from dtpbench.model.tasks.calendars import calendar_ends
@@ -68,7 +68,7 @@ def conflict_for(
         raise dtpbench.WrongAnswer(f"{why.backend} says unsat, and then finds a schedule")
     if why.status == "unsat":
         return why
-    _note("no time was left to find the conflict; try `explain`")
+    note("no time was left to find the conflict; try `explain`")
     return None
 
 
@@ -112,14 +112,10 @@ def write_out(args: argparse.Namespace, problem: Problem, answer: Any, windows: 
             content, lacks_letters = picture(problem, answer, kind, windows)
             write_atomically(path, content)
             if lacks_letters:
-                _note("the font lacks some letters of the names; .svg and .html show them")
+                note("the font lacks some letters of the names; .svg and .html show them")
         else:
             stale = "; the file that is there is an older one" * os.path.exists(path)
-            _note(f"there is nothing to write to {path}{stale}")
-
-
-def _note(text: str) -> None:
-    print(f"dtpbench: note: {text}", file=sys.stderr)
+            note(f"there is nothing to write to {path}{stale}")
 
 
 def _kind(path: str) -> str:

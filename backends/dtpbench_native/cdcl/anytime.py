@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, ClassVar
 
-from dtpbench.plugin import Declined, Goal, NormalForm, Optimizer, Outcome, Progress, Run
+from dtpbench.plugin import Cost, Declined, Goal, NormalForm, Optimizer, Outcome, Progress, Run
 from dtpbench_native.cdcl.options import LONGEST_WORD_PATH, Options
 
 if TYPE_CHECKING:
@@ -16,6 +16,12 @@ _LEAST_PAUSE = 0.01
 _PAUSE_OVER_REPORT = 10
 # With a limit on steps, reports come by steps too, so that they repeat.
 _STEPS_BETWEEN_REPORTS = 10
+
+
+def hints_of(goal: Goal | Cost, form: NormalForm) -> tuple[dict[int, int], dict[int, bool]]:
+    """A time that no solution needs is no guide, and might overflow."""
+    times = {x: t for x, t in goal.hinted_times.items() if abs(t) <= form.path_bound}
+    return times, dict(goal.hinted_flags)
 
 
 class AnytimeSearch(Optimizer):
@@ -30,7 +36,7 @@ class AnytimeSearch(Optimizer):
         yield from self._follow(self._core(form, goal), goal.steps if goal else None, run)
 
     def _follow(
-        self, core: "_cdcl_core.Optimizer | _cdcl_core.CostOptimizer", steps: int | None, run: Run
+        self, core: "_cdcl_core._Search", steps: int | None, run: Run
     ) -> Iterator[Progress]:
         left, pause = steps or _NO_STEP_LIMIT, 0.0
         counted = run.stats.copy()
@@ -68,10 +74,7 @@ class AnytimeSearch(Optimizer):
         method, _, threads, seed, traced = self._options
         if form.path_bound > LONGEST_WORD_PATH // 4 or not self._options.schedules:
             raise Declined
-        hinted = goal or Goal(0, 0)
-        # A time that no solution needs is no guide, and might overflow.
-        times = {x: t for x, t in hinted.hinted_times.items() if abs(t) <= form.path_bound}
-        flags = dict(hinted.hinted_flags)
+        times, flags = hints_of(goal or Goal(0, 0), form)
         points = None if goal is None else (goal.x, goal.y)
         try:
             core = _cdcl_core.Optimizer(

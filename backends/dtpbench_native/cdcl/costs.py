@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from dtpbench.plugin import Cost, Declined, NormalForm, Progress, Run
+from dtpbench_native.cdcl.anytime import hints_of
 from dtpbench_native.cdcl.options import LONGEST_WORD_PATH
 from dtpbench_native.cdcl.pools.search import PooledSearch
 
@@ -18,11 +19,9 @@ class CostSearch(PooledSearch):
         largest = max([form.path_bound, *map(abs, cost.points.values()), *weights])
         if largest > LONGEST_WORD_PATH // 4:
             raise Declined
-        # A time that no solution needs is no guide, and might overflow.
-        times = {x: t for x, t in cost.hinted_times.items() if abs(t) <= form.path_bound}
         terms = dict(cost.points), cost.penalties
         try:
-            core = CostOptimizer(form, *terms, times, dict(cost.hinted_flags), method, path, seed)
+            core = CostOptimizer(form, *terms, *hints_of(cost, form), method, path, seed)
             yield from self._follow(core, cost.steps, run)
         except OverflowError:
             raise Declined from None

@@ -1,10 +1,10 @@
 """`dtpbench convert`"""
 
 import argparse
-import sys
 from collections.abc import Iterator
 
 from dtpbench.cli import options
+from dtpbench.cli.notices import note
 from dtpbench.cli.options import Exit
 from dtpbench.cli.output import add_output_options, emit
 from dtpbench.formats.detect import format_by_extension
@@ -26,8 +26,8 @@ def run(args: argparse.Namespace) -> int:
     # Standard input may be redirected from the very file that is to be replaced.
     emit(problem, args.out, args, ["/dev/stdin" if args.file == "-" else args.file])
     kind = args.format or format_by_extension(args.out)
-    for note in _losses(problem, kind):
-        print(f"dtpbench: note: {printable(note)}", file=sys.stderr)
+    for loss in _losses(problem, kind):
+        note(printable(loss))
     return Exit.DONE
 
 

@@ -79,14 +79,16 @@ def _add_sizes(parser: argparse.ArgumentParser, counted: str, ratio: int) -> Non
     _add_integer(parser, "limits lie from -L to L", 100, "-L", "--L")
 
 
+def _rows(args: argparse.Namespace) -> int:
+    return int(round(args.ratio * args.n) if args.m is None else args.m)
+
+
 def _wishes(args: argparse.Namespace, seed: int) -> Problem:
-    m = round(args.ratio * args.n) if args.m is None else args.m
-    return random_wishes(args.n, m, k=args.k, L=args.L, heaviest=args.heaviest, seed=seed)
+    return random_wishes(args.n, _rows(args), k=args.k, L=args.L, heaviest=args.heaviest, seed=seed)
 
 
 def _random(args: argparse.Namespace, seed: int) -> Problem:
-    m = round(args.ratio * args.n) if args.m is None else args.m
-    return random_dtp(args.n, m, k=args.k, L=args.L, seed=seed)
+    return random_dtp(args.n, _rows(args), k=args.k, L=args.L, seed=seed)
 
 
 def _jobshop(args: argparse.Namespace, seed: int) -> Problem:

@@ -1,11 +1,11 @@
 """`dtpbench verify`"""
 
 import argparse
-import sys
 
 from dtpbench.checking.account import account_of
 from dtpbench.checking.verifier import verify
 from dtpbench.cli import options
+from dtpbench.cli.notices import note
 from dtpbench.cli.options import Exit
 from dtpbench.cli.schedules import account_lines, read_schedule
 from dtpbench.errors import InputError, excerpt
@@ -60,6 +60,6 @@ def _verify_schedule(problem: Problem, file: str) -> int:
         print(f"... and {len(faults) - _MOST_FAULTS:,} more")
     if strangers := sorted(model.keys() - {*problem.point_names, *problem.flag_names}):
         others = f" and {len(strangers) - 1} more" if len(strangers) > 1 else ""
-        note = f"the problem does not mention {excerpt(strangers[0])}{others}"
-        print(f"dtpbench: note: {note}", file=sys.stderr)
+        text = f"the problem does not mention {excerpt(strangers[0])}{others}"
+        note(text)
     return Exit.WRONG if faults else Exit.DONE
