@@ -3,8 +3,8 @@
 #include "resources/propagation/supplies.hpp"
 #include "sat/activity.hpp"
 #include "temporal/dense/dense.hpp"
-#include "temporal/dense/lookahead.hpp"
 #include "temporal/graph/repair.hpp"
+#include "temporal/lookahead/lookahead.hpp"
 
 namespace dtp {
 namespace {
@@ -14,8 +14,8 @@ constexpr int kMostMatrixPoints = 4000;
 // Each was found by measurement on problems of its kind.
 constexpr Settings kForLookahead{.decay = 0.995,
                                  .favour_small_conflicts = true,
-                                 .restart_unit = 300,
-                                 .reduce_interval = 300,
+                                 .restart_unit = 1000,
+                                 .reduce_interval = 100,
                                  .size_penalty = 1};
 constexpr Settings kForMatrix{.decay = 0.95, .restart_unit = 100};
 constexpr Settings kForGraph{
@@ -52,7 +52,8 @@ Assembly dense(Workspace<std::int64_t> &space, const Options &options) {
   if constexpr (sizeof...(Wider) > 0)
     if (formula.path_bound > Matrix<Cell>::kLongestPath)
       return dense<Wider...>(space, options);
-  const bool look_ahead = formula.points() <= ClashTables::kMostPoints && suits_lookahead(formula);
+  const bool look_ahead =
+      formula.points() <= RoughDistances::kMostPoints && suits_lookahead(formula);
   const auto equip = [&](SearchParts<BooleanTrail> &parts) {
     auto dense = std::make_unique<Dense<Cell>>(formula, *parts.trail, space.solution.times,
                                                options.vector_path, look_ahead);
@@ -65,7 +66,7 @@ Assembly dense(Workspace<std::int64_t> &space, const Options &options) {
                                   look_ahead ? kForLookahead : unless_circuit(space, kForMatrix),
                                   equip),
           Method::kDense, Matrix<Cell>::kLongestPath,
-          look_ahead ? ClashTables::kMostPoints : kMostMatrixPoints};
+          look_ahead ? RoughDistances::kMostPoints : kMostMatrixPoints};
 }
 
 Assembly sparse(Workspace<std::int64_t> &space, const Options &options) {

@@ -7,6 +7,7 @@
 #include "temporal/dense/relax.hpp"
 
 #include <bit>
+#include <type_traits>
 
 #ifdef DTP_X86
 #include <immintrin.h>
@@ -70,8 +71,9 @@ std::size_t add_edge(Matrix<Cell> &matrix, int from, int to, Cell length, std::u
   for (std::uint32_t row = 0; row < points * width; row += width) {
     const Cell start = before[row].lanes[from % kLanes], end = after[row].lanes[to % kLanes];
     rows[row_count] = row;
-    row_count += (start != Matrix<Cell>::kFar) &
-                 (std::min<Cell>(start, Matrix<Cell>::kLongestPath) + length < end);
+    // Unsigned, as the sum with kFar may wrap around.
+    const auto through = static_cast<Cell>(static_cast<std::make_unsigned_t<Cell>>(start) + length);
+    row_count += (start != Matrix<Cell>::kFar) & (through < end);
   }
 
   const Chunk<Cell> *const alarm_levels = matrix.alarm_levels.data();
