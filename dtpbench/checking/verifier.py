@@ -10,8 +10,9 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import lru_cache
 from itertools import accumulate, repeat
-from operator import add, le, not_, sub
+from operator import not_, sub
 from typing import Any
 
 from dtpbench.checking.sweep import task_faults, violation
@@ -103,12 +104,14 @@ class Valuation:
                 values = array("q", values)
             self._tables[id(part.names)] = values
         # As `satisfied_disjunct` does, but a whole array at a time.
-        spans = map(sub, map(values.__getitem__, part.xs), map(values.__getitem__, part.ys))
-        left, right = _times(spans, part.denominator), _times(part.limits, self._unit)
-        holds = list(map(le, map(add, left, part.kinds) if part.has_strict() else left, right))
+        limits, denominator = _times(part.limits, self._unit), part.denominator
+        holds = [
+            (values[x] - values[y]) * denominator + strict <= limit
+            for x, y, strict, limit in zip(part.xs, part.ys, part.kinds, limits, strict=True)
+        ]
         for at in part.booleans():
             holds[at] = values[part.ys[at]] == part.kinds[at] - FLAG_KIND
-        if part.first_literal != array("i", range(len(holds) + 1)):
+        if part.first_literal != _counting(len(holds) + 1):
             holds = list(map(not_, _counts(map(not_, holds), part.first_literal)))
         return all(_counts(holds, part.first_disjunct))
 
@@ -133,6 +136,11 @@ class Valuation:
 
 def _times(numbers: Iterable[int], factor: int) -> Iterable[int]:
     return numbers if factor == 1 else map(factor.__mul__, numbers)
+
+
+@lru_cache(maxsize=8)
+def _counting(size: int) -> Sequence[int]:
+    return array("i", range(size))
 
 
 def _counts(marks: Iterable[bool], firsts: Sequence[int]) -> Iterator[int]:

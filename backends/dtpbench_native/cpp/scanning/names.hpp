@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "common/prefetch.hpp"
+
 namespace dtp::scanning {
 
 // Gives a point's or a flag's number, which is positive, or 0 if the name is not one.
@@ -28,10 +30,8 @@ public:
   }
 
   // Starts to fetch a name's slot, so that the misses of a line's names overlap.
-  void expect([[maybe_unused]] std::string_view name) const {
-#ifdef __GNUC__
-    __builtin_prefetch(&slots_[std::hash<std::string_view>()(name) & (slots_.size() - 1)]);
-#endif
+  void expect(std::string_view name) const {
+    prefetch(&slots_[std::hash<std::string_view>()(name) & (slots_.size() - 1)]);
   }
 
 private:

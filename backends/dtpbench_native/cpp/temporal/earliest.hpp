@@ -16,14 +16,15 @@ template <class Number>
 void move_earliest(const Formula<Number> &formula, std::span<const Lit> assumptions,
                    Assignment<Number> &solution) {
   struct Link {
-    const Edge<Number> *edge;
-    int next;
+    int from, next;
+    Number excess;
   };
   std::vector<Link> links;
+  links.reserve(formula.constraints.size());
   std::vector<int> first_into(formula.points(), -1);
   const auto keep = [&](Lit lit) {
     if (const auto &edge = formula.edge(lit)) {
-      links.push_back({&edge, first_into[edge.to]});
+      links.push_back({edge.from, first_into[edge.to], solution.excess(edge)});
       first_into[edge.to] = static_cast<int>(links.size() - 1);
     }
   };
@@ -46,9 +47,9 @@ void move_earliest(const Formula<Number> &formula, std::span<const Lit> assumpti
     if (retreat[point] < distance)
       continue;
     for (int link = first_into[point]; link >= 0; link = links[link].next) {
-      const Edge<Number> &edge = *links[link].edge;
-      if (const Number most = distance - solution.excess(edge); most < retreat[edge.from])
-        queue.emplace(retreat[edge.from] = most, edge.from);
+      const int from = links[link].from;
+      if (const Number most = distance - links[link].excess; most < retreat[from])
+        queue.emplace(retreat[from] = most, from);
     }
   }
   for (int point = 0; point < formula.points(); ++point)

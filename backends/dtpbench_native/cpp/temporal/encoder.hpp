@@ -50,20 +50,34 @@ public:
     while (static_cast<int>(formula_.flag_variables.size()) < lowered.flags)
       formula_.flag_variables.push_back(new_variable());
     longest_at_.resize(formula_.points());
-    for (const auto &literal : lowered.literals)
-      if (!literal.is_flag() && literal.x != literal.y)
+    const auto expect_after = [&](std::size_t at) {
+      if (at + kFetchedAhead < lowered.literals.size()) {
+        const Literal &coming = lowered.literals[at + kFetchedAhead];
+        pairs_.expect(coming.x, coming.y);
+      }
+    };
+    for (std::size_t at = 0; at < lowered.literals.size(); ++at) {
+      expect_after(at);
+      if (const Literal &literal = lowered.literals[at];
+          !literal.is_flag() && literal.x != literal.y)
         ++pair_of(literal).uses;
+    }
     formula_.pairs = pairs_.size();
     // Constraints without a choice go first, because they simplify the others.
     for (const bool choices : {false, true})
       for (std::size_t row = 0; row < lowered.constraints(); ++row) {
         const std::size_t first = lowered.first_disjunct[row];
         const std::size_t count = lowered.first_disjunct[row + 1] - first;
+        if (choices == (count == 1))
+          continue;
+        for (auto at = lowered.first_literal[first]; at < lowered.first_literal[first + count];
+             ++at)
+          expect_after(at);
         cite(Rule::kRow, {lowered.origins[row]});
-        if (!choices && count == 1)
-          std::ranges::for_each(lowered.disjunct(first), [this](auto &each) { require(each); });
-        else if (choices && count != 1)
+        if (choices)
           add_disjunction(lowered, first, count);
+        else
+          std::ranges::for_each(lowered.disjunct(first), [this](auto &each) { require(each); });
       }
   }
 
@@ -152,6 +166,7 @@ private:
     std::uint32_t uses = 0;
     std::unique_ptr<Known> known;
   };
+  static constexpr std::size_t kFetchedAhead = 16;
   enum class Why { kSamePair, kDefinition, kCited };
 
   static bool is_needed(std::vector<Lit> &clause) {

@@ -11,6 +11,8 @@
 #include <utility>
 #include <vector>
 
+#include "common/prefetch.hpp"
+
 namespace dtp {
 
 template <class Value> class PairTable {
@@ -27,16 +29,22 @@ public:
     return *slot.value;
   }
 
+  void expect(int x, int y) const { prefetch(&slots_[home(std::min(x, y), std::max(x, y))]); }
+
 private:
   struct Slot {
     int low = 0, high = 0;
     Value *value = nullptr;
   };
 
-  Slot &find(int low, int high) {
+  std::size_t home(int low, int high) const {
     constexpr std::uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
     const auto key = static_cast<std::uint64_t>(low) << 32 | static_cast<std::uint64_t>(high);
-    for (std::size_t index = key * kGoldenRatio >> (64 - bits_);; ++index) {
+    return key * kGoldenRatio >> (64 - bits_);
+  }
+
+  Slot &find(int low, int high) {
+    for (std::size_t index = home(low, high);; ++index) {
       Slot &slot = slots_[index & (slots_.size() - 1)];
       if (!slot.value || (slot.low == low && slot.high == high))
         return slot;

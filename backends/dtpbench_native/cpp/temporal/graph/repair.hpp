@@ -7,6 +7,8 @@
 // point, so a long jump does not have to decide anything again.
 #pragma once
 
+#include <array>
+
 #include "temporal/graph/graph.hpp"
 #include "temporal/graph/suspects.hpp"
 
@@ -34,6 +36,8 @@ public:
     Graph<Number>::catch_up();
     for (auto &threats : threats_)
       threats.resize(formula_.points());
+    if (!suspects_.known())
+      reserve_threats();
     std::vector<std::uint32_t> ranks;
     for (std::uint32_t row = suspects_.known(); row < formula_.constraints.size(); ++row) {
       int last_point = 0;
@@ -91,6 +95,20 @@ private:
     int other;
     Number length;
   };
+
+  // Lists that grew in turns would be moved about several times each.
+  void reserve_threats() {
+    std::vector<std::array<std::uint32_t, 2>> counts(formula_.points());
+    for (std::size_t row = 0; row < formula_.constraints.size(); ++row)
+      for (const Lit disjunct : formula_.constraints[row])
+        if (const auto &edge = formula_.edge(disjunct)) {
+          ++counts[edge.from][false];
+          ++counts[edge.to][true];
+        }
+    for (int point = 0; point < formula_.points(); ++point)
+      for (const bool later : {false, true})
+        threats_[later][point].reserve(counts[point][later]);
+  }
 
   // No edge's excess has grown by more than `most`, so a greater one was overstepped before.
   void suspect_newly_overstepped(int point, bool later, const Number &most) {

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "common/lowered.hpp"
+#include "common/prefetch.hpp"
 
 namespace dtp {
 
@@ -79,7 +80,19 @@ Lowered<Number> in_sweep_order(const Lowered<Number> &lowered, auto place_of) {
   Lowered<Number> ordered;
   ordered.points = lowered.points;
   ordered.flags = lowered.flags;
-  for (const auto &[_, row] : keys) {
+  ordered.literals.reserve(lowered.literals.size());
+  ordered.first_literal.reserve(lowered.first_literal.size());
+  for (std::size_t place = 0; place < keys.size(); ++place) {
+    // Each of three look-ups waits for the one before it.
+    if (constexpr std::size_t kStep = 8; place + 3 * kStep < keys.size()) {
+      const auto row_after = [&](int steps) { return keys[place + steps * kStep].second; };
+      prefetch(&lowered.first_disjunct[row_after(3)]);
+      prefetch(&lowered.origins[row_after(3)]);
+      prefetch(&lowered.first_literal[lowered.first_disjunct[row_after(2)]]);
+      prefetch(lowered.literals.data() +
+               lowered.first_literal[lowered.first_disjunct[row_after(1)]]);
+    }
+    const std::uint32_t row = keys[place].second;
     for (auto at = lowered.first_disjunct[row]; at < lowered.first_disjunct[row + 1]; ++at) {
       const auto disjunct = lowered.disjunct(at);
       ordered.literals.insert(ordered.literals.end(), disjunct.begin(), disjunct.end());
