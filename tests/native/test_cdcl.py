@@ -15,26 +15,11 @@ from dtpbench import BackendUnavailable, InputError, Problem, solve
 from dtpbench.generators import diamonds, random_dtp, random_jobshop
 from dtpbench.plugin import Run, lower
 from dtpbench_native import Cdcl
+from native.twins import VECTOR_PATHS, scaled
 
 core = pytest.importorskip("dtpbench_native._cdcl_core")
 
 PROPAGATORS = ["auto", "dense", "sparse", "graph"]
-VECTOR_PATHS = [p.name for p in core.VectorPath if p.value <= core.widest_vector_path().value]
-
-
-def scaled(problem, factor):
-    """The same problem with every constant multiplied, which keeps its answer."""
-    twin = Problem("real")
-    twin.points(*problem.point_names)
-    times = {None: 0} | {name: twin.point(name) for name in problem.point_names}
-    for constraint in problem.constraints:
-        twin.add(
-            dtpbench.any_of(
-                dtpbench.all_of(times[x] - times[y] <= limit * factor for x, y, limit, _ in each)
-                for each in constraint.disjuncts
-            )
-        )
-    return twin
 
 
 def method_used(problem, **options):
@@ -61,7 +46,8 @@ def test_long_searches_agree_with_z3(tangled, propagator, threads):
 
 @pytest.mark.parametrize("propagator", PROPAGATORS)
 def test_restarts_and_deletion_keep_the_answer(propagator):
-    problem = random_dtp(46 if propagator in ("auto", "dense") else 36, 290, seed=3)
+    size = (48, 330) if propagator in ("auto", "dense") else (36, 290)
+    problem = random_dtp(*size, seed=3)
     result = solve(problem, Cdcl(propagator=propagator))
     assert result.stats["restarts"] > 0
     assert result.stats["deleted_clauses"] > 0

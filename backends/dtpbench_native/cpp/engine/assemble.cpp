@@ -1,7 +1,8 @@
 #include "engine/assemble.hpp"
 
 #include "resources/propagation/supplies.hpp"
-#include "sat/activity.hpp"
+#include "sat/branching/activity.hpp"
+#include "sat/branching/recency.hpp"
 #include "temporal/dense/dense.hpp"
 #include "temporal/graph/repair.hpp"
 #include "temporal/lookahead/lookahead.hpp"
@@ -20,11 +21,26 @@ constexpr Settings kForLookahead{.decay = 0.995,
 constexpr Settings kForMatrix{.decay = 0.95, .restart_unit = 100};
 constexpr Settings kForGraph{
     .decay = 0.99, .restart_unit = 5000, .reduce_interval = 100, .size_penalty = 2};
-constexpr Settings kForCircuits{.decay = 0.88, .restart_unit = 2, .restarts_by_glue = true};
+constexpr Settings kForCircuits{.branches_by_recency = true,
+                                .restart_unit = 2,
+                                .restarts_by_glue = true,
+                                .reduce_interval = 1500,
+                                .size_penalty = 1.5};
 
 template <class Number>
 const Settings &unless_circuit(const Workspace<Number> &space, const Settings &usual) {
   return is_circuit(space.formula) && !space.extend ? kForCircuits : usual;
+}
+
+template <class Trail, class Number>
+std::unique_ptr<Brancher<typename Trail::Literal>> usual_brancher(const Workspace<Number> &space,
+                                                                  const SearchParts<Trail> &parts) {
+  if constexpr (!Trail::kHasBounds)
+    if (parts.settings.branches_by_recency)
+      return std::make_unique<RecencyBrancher>(space.formula, *parts.trail, space.guide,
+                                               parts.settings);
+  return std::make_unique<ActivityBrancher<Trail>>(space.formula, *parts.trail, space.guide,
+                                                   parts.settings);
 }
 
 // `equip(parts)` gives a search its propagator, and may give it a brancher of a special kind.
@@ -40,8 +56,7 @@ std::unique_ptr<Solver> portfolio(Workspace<Number> &space, const Options &optio
       if (space.extend)
         space.extend(parts);
     if (!parts.brancher)
-      parts.brancher = std::make_unique<ActivityBrancher<Trail>>(space.formula, *parts.trail,
-                                                                 space.guide, parts.settings);
+      parts.brancher = usual_brancher(space, parts);
   }
   return std::make_unique<Portfolio<Trail>>(space.formula, std::move(members));
 }
@@ -102,8 +117,9 @@ template <class Number> Assembly assemble_repair(Workspace<Number> &space) {
 template <class Number> Assembly assemble_search(Workspace<Number> &space, const Options &options) {
   if constexpr (std::is_same_v<Number, std::int64_t>) {
     const auto &formula = space.formula;
-    const Method method =
-        options.method == Method::kAutomatic ? best_method(formula) : options.method;
+    const Method method = options.method != Method::kAutomatic ? options.method
+                          : is_loosely_timed_circuit(formula)  ? Method::kGraph
+                                                               : best_method(formula);
     if (method == Method::kSparse && formula.points() <= kMostSparsePoints &&
         formula.path_bound <= Sparse::kLongestPath)
       return sparse(space, options);

@@ -44,6 +44,12 @@ inline bool is_circuit(const BooleanFormula &formula) {
   return formula.flag_variables.size() > 2 * formula.point_variables.size();
 }
 
+// A matrix saves such a circuit too few conflicts to pay for itself.
+inline bool is_loosely_timed_circuit(const Formula<std::int64_t> &formula) {
+  return is_circuit(formula) && formula.pairs < 7 * static_cast<std::size_t>(formula.points()) &&
+         !is_schedule(formula, count_choices(formula));
+}
+
 // The conflicts after which repair gives way to the full search.
 template <class Number> std::int64_t repair_allowance(const Formula<Number> &formula) {
   const auto constraints = static_cast<std::int64_t>(formula.constraints.size());

@@ -10,6 +10,8 @@ struct Settings {
   double decay = 0.95;
   // Whether a conflict raises activities the more, the fewer variables it involves.
   bool favour_small_conflicts = false;
+  // Whether to branch on the latest conflict's variables instead, without activities.
+  bool branches_by_recency = false;
   // Conflicts in one unit of the Luby sequence of restarts.
   std::int64_t restart_unit = 100;
   // Whether to restart by glue instead, at least that many conflicts apart.

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "costs/proving/foresight.hpp"
-#include "sat/activity.hpp"
+#include "sat/branching/activity.hpp"
 
 namespace dtp::costs {
 

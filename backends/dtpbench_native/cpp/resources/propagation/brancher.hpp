@@ -3,7 +3,7 @@
 #pragma once
 
 #include "resources/propagation/contention.hpp"
-#include "sat/activity.hpp"
+#include "sat/branching/activity.hpp"
 
 namespace dtp {
 

@@ -12,7 +12,7 @@
 #include <cmath>
 #include <cstring>
 
-#include "sat/activity.hpp"
+#include "sat/branching/activity.hpp"
 #include "temporal/formula.hpp"
 #include "temporal/lookahead/clashes.hpp"
 #include "temporal/lookahead/shortlist.hpp"
@@ -24,8 +24,8 @@ public:
   Lookahead(const Formula<std::int64_t> &formula, const BooleanTrail &trail,
             const std::vector<bool> &guide, const Settings &settings, const Matrix<Cell> &matrix,
             VectorPath path)
-      : ActivityBrancher(formula, trail, guide, settings), formula_(formula), trail_(trail),
-        matrix_(matrix), path_(path), member_(settings.member) {}
+      : ActivityBrancher(formula, trail, guide, settings), formula_(formula), matrix_(matrix),
+        path_(path) {}
 
   void catch_up() override {
     ActivityBrancher::catch_up();
@@ -56,7 +56,7 @@ public:
     const Lit looser =
         best_of(shortlist_.draw_up(path_, {strengths_.data(), edges.size()}, kBatch / 4), edges);
     // Threads part ways at the top, and tell each other what they have refuted.
-    return member_ >> std::min<Level>(trail_.level(), 31) & 1 ? ~looser : looser;
+    return settings_.member >> std::min<Level>(trail_.level(), 31) & 1 ? ~looser : looser;
   }
 
 private:
@@ -139,10 +139,8 @@ private:
   }
 
   const Formula<std::int64_t> &formula_;
-  const BooleanTrail &trail_;
   const Matrix<Cell> &matrix_;
   const VectorPath path_;
-  const int member_;
   int shift_ = 0, usual_length_ = 1;
   std::vector<Choice> choices_;
   std::vector<Lit> open_;
