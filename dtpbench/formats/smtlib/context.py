@@ -79,12 +79,14 @@ class Context:
                 raise source.error(command, message)
 
     def declare(self, command: Node, token: str, sort: str) -> None:
+        """Changes nothing if it fails."""
         name = symbol_name(token)
-        self.terms.define(command, token, Flag(name) if sort == "Bool" else Linear(((name, 1),)))
-        self.sorts.declare(name, sort)
         if sort != "Bool" and (earlier := next(iter(self.points.values()), sort)) != sort:
+            self.terms.require_new(command, token)
             message = f"{excerpt(name)} is {sort} but earlier points are {earlier}"
             raise self.terms.source.error(command, f"{message}; a problem has one domain", token)
+        self.terms.define(command, token, Flag(name) if sort == "Bool" else Linear(((name, 1),)))
+        self.sorts.declare(name, sort)
         (self.flags if sort == "Bool" else self.points)[name] = sort
 
     def scanner(self, take: Callable[[Scanned], object]) -> Scanner:
@@ -99,11 +101,9 @@ class Context:
         )
 
     def _try_to_declare(self, token: str, sort: str) -> bool:
-        mark = self.mark()
         try:
             self.declare(_NOWHERE, token, self.sorts.named(_NOWHERE, sort))
         except ParseError:
-            self.restore(mark)
             return False
         return True
 

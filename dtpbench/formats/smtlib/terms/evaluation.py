@@ -59,12 +59,16 @@ class Terms:
     def tables(self) -> list[dict[str, Any]]:
         return [self._symbols, self._functions, self.labels]
 
-    def define(self, node: Node, token: str, meaning: Value | Function) -> None:
+    def require_new(self, node: Node, token: str) -> str:
         name = symbol_name(token)
         if not name or token[0] in '0123456789":':
             raise self.source.error(node, f"expected a symbol, found {excerpt(token)}", token)
         if name in self._symbols or name in self._functions or name in OPERATORS:
             raise self.source.error(node, f"{excerpt(name)} is already defined", token)
+        return name
+
+    def define(self, node: Node, token: str, meaning: Value | Function) -> None:
+        name = self.require_new(node, token)
         if isinstance(meaning, Function):
             self._functions[name] = meaning
         else:

@@ -49,11 +49,11 @@ class Sorts:
     def named(self, parent: Node, sort: Node | str) -> str:
         if isinstance(sort, Node):
             raise self._terms.source.expected(sort, "the sort Bool, Int or Real")
-        if symbol_name(sort) not in self._aliases:
+        if (meant := self._aliases.get(symbol_name(sort))) is None:
             message = f"expected the sort Bool, Int or Real, found {excerpt(sort)}"
             raise self._terms.source.error(parent, message, sort)
-        self._mentioned.add(self._aliases[symbol_name(sort)])
-        return self._aliases[symbol_name(sort)]
+        self._mentioned.add(meant)
+        return meant
 
     def alias(self, command: Node, token: str, sort: Node | str) -> None:
         if symbol_name(token) in self._aliases:
