@@ -1,6 +1,6 @@
 """Hard SMT-LIB families, with each solver as its users run it: a command on the published file.
 
-It takes about three minutes, most of them the peers' timeouts on the job shops.
+It takes about four minutes, most of them the peers' timeouts on the job shops.
 """
 
 import re
@@ -8,12 +8,16 @@ import sys
 import time
 from collections.abc import Iterator
 from functools import partial
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
+from random import Random
 from typing import Any
 from unittest.mock import patch
 
 import dtpbench
 from benchmarks.harness import Bench, Timing, run_program, suite, table, versus
+from benchmarks.suites import parallel_machines
 from dtpbench_native.cdcl.pools import search
 from dtpbench_native.cdcl.pools.recognition import Pool, find_pools
 
@@ -47,6 +51,28 @@ def commands(bench: Bench) -> Iterator[str]:
         yield versus(title, (each for heat in heats for each in heat), limit, charged=_CHARGED)
         rows = ([f"`{heat[0].instance}`", *(each.seconds for each in heat)] for heat in heats)
         yield table(["File", *(f"{solver} (s)" for solver in COMMANDS)], rows)
+
+
+@suite()
+def machines(bench: Bench) -> Iterator[str]:
+    """Every size of the parallel-machine family, with durations of our own."""
+    limit, runs = bench.limit(10), []
+    for shape in bench.sample(parallel_machines.SHAPES):
+        file = bench.file(f"{'-'.join(map(str, shape))}.smt2")
+        text, overloaded = parallel_machines.script(shape, Random(f"{bench.seed} {shape}"))
+        file.write_text(text)
+        run = partial(run_program, [*COMMANDS["dtpbench"], file], limit)
+        output, seconds = bench.kept((file.name, bench.seed, limit), run)
+        verdict = (output or "").partition("\n")[0]
+        if overloaded and verdict == "sat":
+            sys.exit(f"{file.name}: dtpbench has a schedule for more work than the machines hold")
+        runs.append((verdict if verdict in ("sat", "unsat") else "none", seconds))
+    by_answer = groupby(sorted(runs), key=itemgetter(0))
+    times = {answer: [seconds for _, seconds in each] for answer, each in by_answer}
+    rows = ([answer, len(each), sum(each), max(each)] for answer, each in times.items())
+    yield "### Parallel machines, generated"
+    yield table(["Answer", "Files", "Total (s)", "Longest (s)"], rows)
+    yield f"Each is a whole process of dtpbench. The limit is {limit:g} s."
 
 
 @suite(needs_corpus=True)
