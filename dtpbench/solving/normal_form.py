@@ -330,10 +330,10 @@ class Lowering:
             self._uses_time_zero or 0 in packed.ys or packed.xs.count(0) > len(booleans)
         )
         xs, ys = (
-            array("i", list(map(table.__getitem__, each))) if table else each[:]
+            array("i", list(map(table.__getitem__, each))) if table else each
             for each in (packed.xs, packed.ys)
         )
-        limits = limits[:] if booleans else limits
+        xs, limits = (xs[:], limits[:]) if booleans else (xs, limits)
         for at in booleans:
             xs[at], limits[at] = FLAG, packed.kinds[at] & 1
         return [LoweredRun(xs, ys, limits, packed.first_literal, packed.first_disjunct)]

@@ -24,9 +24,11 @@ public:
       grow();
     const int low = std::min(x, y), high = std::max(x, y);
     Slot &slot = find(low, high);
-    if (!slot.value)
-      slot = {low, high, &values_.emplace_back()};
-    return *slot.value;
+    if (!slot.number) {
+      values_.emplace_back();
+      slot = {low, high, static_cast<std::uint32_t>(size())};
+    }
+    return values_[slot.number - 1];
   }
 
   void expect(int x, int y) const { prefetch(&slots_[home(std::min(x, y), std::max(x, y))]); }
@@ -34,7 +36,8 @@ public:
 private:
   struct Slot {
     int low = 0, high = 0;
-    Value *value = nullptr;
+    // Its value's, counted from 1.
+    std::uint32_t number = 0;
   };
 
   std::size_t home(int low, int high) const {
@@ -46,7 +49,7 @@ private:
   Slot &find(int low, int high) {
     for (std::size_t index = home(low, high);; ++index) {
       Slot &slot = slots_[index & (slots_.size() - 1)];
-      if (!slot.value || (slot.low == low && slot.high == high))
+      if (!slot.number || (slot.low == low && slot.high == high))
         return slot;
     }
   }
@@ -55,7 +58,7 @@ private:
     const auto old = std::exchange(slots_, std::vector<Slot>(2 * slots_.size()));
     ++bits_;
     for (const Slot &slot : old)
-      if (slot.value)
+      if (slot.number)
         find(slot.low, slot.high) = slot;
   }
 
