@@ -36,7 +36,7 @@ def random50(bench: Bench) -> Iterator[str]:
 
 @suite()
 def random60(bench: Bench) -> Iterator[str]:
-    return _random(bench, 60, 8)
+    return _random(bench, 60, 24)
 
 
 @suite(needs_corpus=True)
