@@ -42,6 +42,15 @@ class Booleans:
             self._declared[key] = self._sheet.quantity(0, 1)
         return self._declared[key]
 
+    def unfold(self, first: Bound, second: Bound) -> int | None:
+        """The step against these two, if one is a conjunction and the other denies a part of it."""
+        for whole, denial in (first, second), (second, first):
+            boolean = whole[0] & ~1
+            body = self.bodies.get(boolean, ())
+            if whole == is_true(boolean) and len(body) == 1 and opposite(denial) in body[0]:
+                return self._sheet.nogood("definition", [first, second], [], boolean, [])
+        return None
+
     def opened(self, bounds: Iterable[Bound]) -> Sequence[Source]:
         """The definitions of the Booleans among these bounds, and of those that they mention."""
         sources, seen, pending = [], set(), list(bounds)

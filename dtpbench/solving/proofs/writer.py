@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from dtpbench.model.numbers import number_text
 from dtpbench.solving.normal_form import NormalForm
 from dtpbench.solving.proofs.claim import Claim
 from dtpbench.solving.proofs.deriving import Source, cite, derive
@@ -62,9 +63,9 @@ class Writer:
         return self._spell(variable, is_true(self._words.booleans.define(body)))
 
     def _spell(self, variable: int, bound: Bound) -> _Spelling:
-        both = self._bounds[2 * variable], self._bounds[2 * variable + 1] = bound, opposite(bound)
-        holds, fails = (f"{view},{text_of(limit)}," for view, limit in both)
-        return bound[0], holds, fails
+        self._bounds[2 * variable] = view, limit = bound
+        self._bounds[2 * variable + 1] = other, rest = opposite(bound)
+        return view, f"{view},{number_text(limit)},", f"{other},{number_text(rest)},"
 
     def premise(self, cited: int | Supply | None, views: list[int], second_edge: int | None) -> int:
         """`cited` is an origin, a crowd, or nothing for a variable's definition."""
@@ -72,6 +73,8 @@ class Writer:
         if second_edge is not None:
             nogood.append(opposite((nogood[0][0], second_edge)))
         if isinstance(cited, int) and self._ties.are_none and (step := self._quote(cited, nogood)):
+            return step
+        if cited is None and len(nogood) == 2 and (step := self._words.booleans.unfold(*nogood)):
             return step
         if isinstance(cited, int):
             tools = self._rows.tools(cited)
