@@ -82,8 +82,10 @@ def test_all_vector_paths_make_the_same_search(factor):
     assert all((each.stats, each.model) == (results[0].stats, results[0].model) for each in results)
 
 
-def test_a_seed_fixes_the_search():
-    problem = random_jobshop(10, 10, horizon=800, seed=2)
+@pytest.mark.parametrize(
+    "problem", [random_jobshop(10, 10, horizon=800, seed=2), random_dtp(45, 290, seed=3)]
+)
+def test_a_seed_fixes_the_search(problem):
     first, again, other = (solve(problem, Cdcl(seed=seed)).stats for seed in (5, 5, 6))
     assert first == again != other
 

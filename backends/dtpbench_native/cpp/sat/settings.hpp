@@ -20,7 +20,8 @@ struct Settings {
   std::int64_t reduce_interval = 1000;
   // At a deletion, a clause's activity is divided by this power of its size.
   float size_penalty = 0;
-  std::uint64_t seed = 0;
+  // Its own, and the one that all searches side by side have in common.
+  std::uint64_t seed = 0, common_seed = 0;
   // Its number among the searches that run side by side.
   int member = 0;
 };
@@ -28,6 +29,7 @@ struct Settings {
 // The first search has the measured settings; the others restart and forget at other rates.
 inline Settings vary(Settings settings, std::uint64_t seed, int member) {
   settings.member = member;
+  settings.common_seed = seed;
   settings.seed = seed + 0x9e3779b97f4a7c15 * member;
   settings.restart_unit *= 1 + member % 4;
   settings.decay = 1 - (1 - settings.decay) * (1 + member % 3 / 2.0);

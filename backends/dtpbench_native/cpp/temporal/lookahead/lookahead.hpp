@@ -66,6 +66,8 @@ private:
   static constexpr float kLeastImpact = 0.05f;
   // Enough to make a restart try something else.
   static constexpr float kActivityBonus = 0.003f;
+  // Enough to make another seed search elsewhere.
+  static constexpr float kMostLuck = 0.15f;
 
   struct Choice {
     Lit lits[2];
@@ -110,6 +112,12 @@ private:
         std::min(kMostWeight, kLeastWeight + kWeightOfStrength * forced.of_edge));
   }
 
+  // Threads must agree on a decision to take different sides of it, so they share the seed here.
+  float favour(Var var) const {
+    const auto luck = settings_.common_seed * 0x9e3779b97f4a7c15 * (2 * var + 1) >> 56;
+    return 1 + kActivityBonus * static_cast<float>(activity(var)) + kMostLuck / 256 * luck;
+  }
+
   // The looser side of the best decision, as it is the likelier to hold a solution.
   Lit best_of(std::span<const std::uint32_t> shortlist, std::span<const RoughEdge> edges) const {
     const auto index_at = [&](std::size_t place) { return shortlist[place / 2] + place % 2; };
@@ -129,8 +137,7 @@ private:
       const float if_true = impact(strengths_[index].of_edge, 2 * place);
       const float if_false = impact(strengths_[index].of_negation, 2 * place + 1) +
                              impact(strengths_[index ^ 1].of_edge, 2 * (place ^ 1));
-      const float bonus = 1 + kActivityBonus * static_cast<float>(activity(open_[index].var()));
-      if (const float score = if_true * if_false * bonus; score > top) {
+      if (const float score = if_true * if_false * favour(open_[index].var()); score > top) {
         top = score;
         best = if_true < if_false ? open_[index] : ~open_[index];
       }
