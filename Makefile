@@ -41,7 +41,8 @@ sanitize:
 	$(MAKE) VENV=.venv-sanitize BUILD_OPTIONS=-Ccmake.define.DTPBENCH_SANITIZE=ON .venv-sanitize/.dev
 	$(SANITIZED) -c "import dtpbench_native._cdcl_core, dtpbench_native._meta_core, dtpbench_native._scan_core"
 	$(SANITIZED) -m pytest -q -n auto --capture=sys \
-		tests/native tests/planning tests/formats/test_scanners.py tests/difftest/test_conformance.py \
+		tests/native tests/planning tests/checking/proofs tests/smt \
+		tests/formats/test_scanners.py tests/difftest/test_conformance.py \
 		-k "not (tsat or yices or cvc5 or cpsat or python)"
 	PYTHONMALLOC=malloc $(SANITIZED) tests/fuzz_scanners.py 60
 
