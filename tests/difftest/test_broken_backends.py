@@ -2,7 +2,7 @@
 
 import pytest
 
-from difftest import broken
+from difftest.broken import deciding, editing, optimizing, scheduling
 from dtpbench import WrongAnswer, read, solve
 from dtpbench.difftest import brute_force, fuzz
 from dtpbench.difftest.conformance import Conformance
@@ -14,49 +14,49 @@ from dtpbench.difftest.shrinking.single import failures_on
 from dtpbench.model.problem import stated
 
 WRONG = [
-    broken.StrictAsNonStrict,
-    broken.StrictAsMinusOne,
-    broken.StrictWithoutModel,
-    broken.FixedEpsilon,
-    broken.RoundsTowardZero,
-    broken.FloatConstants,
-    broken.FloatSums,
-    broken.IntegersAsReals,
-    broken.Wraps32,
-    broken.Wraps64,
-    broken.WidthFromConstants,
-    broken.FiniteInfinity,
-    broken.OffByOneNegation,
-    broken.SwappedAmv,
-    broken.ZeroCycleIsNegative,
-    broken.UnsoundIsClause,
-    broken.MissedUndo,
-    broken.OneSource,
-    broken.HalfAnInterval,
-    broken.SkipsEmptyDisjunctions,
-    broken.ThirdDisjunctLost,
+    deciding.StrictAsNonStrict,
+    deciding.StrictAsMinusOne,
+    deciding.StrictWithoutModel,
+    deciding.FixedEpsilon,
+    deciding.RoundsTowardZero,
+    deciding.FloatConstants,
+    deciding.FloatSums,
+    deciding.IntegersAsReals,
+    deciding.Wraps32,
+    deciding.Wraps64,
+    deciding.WidthFromConstants,
+    deciding.FiniteInfinity,
+    deciding.OffByOneNegation,
+    deciding.SwappedAmv,
+    deciding.ZeroCycleIsNegative,
+    deciding.UnsoundIsClause,
+    deciding.MissedUndo,
+    deciding.OneSource,
+    deciding.HalfAnInterval,
+    deciding.SkipsEmptyDisjunctions,
+    deciding.ThirdDisjunctLost,
 ]
 
 
 WRONG_ON_TASKS = {
-    broken.OffByOneEnergy: 1,
-    broken.AbsentTaskCounted: 1,
-    broken.LongestDurationCounted: 1,
-    broken.PoolTooSmall: 1,
-    broken.SecondResourceIgnored: 2,
-    broken.ClosedIntervals: 2,
-    broken.ClosuresRoundedDown: 1,
-    broken.ChangeoversBetweenNeighbours: 3,
-    broken.UnsignedWeights: 0,
+    scheduling.OffByOneEnergy: 1,
+    scheduling.AbsentTaskCounted: 1,
+    scheduling.LongestDurationCounted: 1,
+    scheduling.PoolTooSmall: 1,
+    scheduling.SecondResourceIgnored: 2,
+    scheduling.ClosedIntervals: 2,
+    scheduling.ClosuresRoundedDown: 1,
+    scheduling.ChangeoversBetweenNeighbours: 3,
+    scheduling.UnsignedWeights: 0,
 }
 WRONG_ON_OPTIMA = {
-    broken.BoundOneTooHigh: "wrong optimum",
-    broken.OptimumClaimedEarly: "wrong optimum",
-    broken.NegativeIsUnbounded: "wrong optimum",
-    broken.NeverUnbounded: "wrong optimum",
-    broken.HintAsUpperBound: "wrong unsat in minimize",
-    broken.WeightsIgnored: "wrong optimum",
-    broken.TimesIgnoredBesideWishes: "wrong optimum",
+    optimizing.BoundOneTooHigh: "wrong optimum",
+    optimizing.OptimumClaimedEarly: "wrong optimum",
+    optimizing.NegativeIsUnbounded: "wrong optimum",
+    optimizing.NeverUnbounded: "wrong optimum",
+    optimizing.HintAsUpperBound: "wrong unsat in minimize",
+    optimizing.WeightsIgnored: "wrong optimum",
+    optimizing.TimesIgnoredBesideWishes: "wrong optimum",
 }
 
 
@@ -86,7 +86,7 @@ def test_a_broken_optimiser_is_caught_and_its_file_replays(kind, tmp_path):
     assert len(constraints_of(finding.problem)) <= 5
     problem = read(finding.examples[0].files[0])
     assert len(stated(problem).wishes) + len(stated(problem).costs) <= 3
-    failures = failures_on(problem, Panel.of([kind(), broken.Minimizer()], 30))
+    failures = failures_on(problem, Panel.of([kind(), optimizing.Minimizer()], 30))
     assert [failure.title for failure in failures] == [finding.title]
 
 
@@ -104,8 +104,8 @@ def assert_convicts(finding, kind):
 @pytest.mark.parametrize(
     ("kind", "title"),
     [
-        (broken.RaisesOnFlags, "RaisesOnFlags: crash (KeyError)"),
-        (broken.KilledByFlags, "KilledByFlags: crash (the worker "),
+        (deciding.RaisesOnFlags, "RaisesOnFlags: crash (KeyError)"),
+        (deciding.KilledByFlags, "KilledByFlags: crash (the worker "),
     ],
 )
 def test_a_crash_is_caught_and_shrunk(kind, title):
@@ -116,12 +116,12 @@ def test_a_crash_is_caught_and_shrunk(kind, title):
 
 
 def test_a_hang_is_caught_and_shrunk():
-    finding = first_finding(broken.HangsOnFlags(), timeout=0.3)
+    finding = first_finding(deciding.HangsOnFlags(), timeout=0.3)
     assert finding.kind == "overrun"
     assert (len(finding.problem.constraints), len(finding.problem.flag_names)) == (0, 1)
 
 
-@pytest.mark.parametrize("kind", [broken.KeepsAssumptions, broken.ShortCore])
+@pytest.mark.parametrize("kind", [editing.KeepsAssumptions, editing.ShortCore])
 def test_a_broken_engine_is_caught_by_an_edit_sequence(kind):
     finding = first_finding(kind())
     assert finding.title == f"{kind.__name__}: wrong unsat in an edit sequence"
@@ -129,17 +129,17 @@ def test_a_broken_engine_is_caught_by_an_edit_sequence(kind):
 
 
 def test_the_solver_they_derive_from_passes():
-    campaign = fuzz(broken.Incremental(), cases=500, large=0, tasks=0, optima=0, timeout=30)
+    campaign = fuzz(editing.Incremental(), cases=500, large=0, tasks=0, optima=0, timeout=30)
     assert campaign.passed
     assert campaign.answered["Incremental"] == 500
     assert campaign.edit_sequences["Incremental"] == 100
 
 
 def test_so_do_the_scheduler_and_the_optimiser():
-    campaign = fuzz(broken.Scheduler(), cases=200, large=0, tasks=1, optima=0, timeout=30)
+    campaign = fuzz(scheduling.Scheduler(), cases=200, large=0, tasks=1, optima=0, timeout=30)
     assert campaign.passed
     assert campaign.extras["Scheduler", "task cases", True] > 190
-    campaign = fuzz(broken.Minimizer(), cases=100, large=0, tasks=0, optima=1, timeout=30)
+    campaign = fuzz(optimizing.Minimizer(), cases=100, large=0, tasks=0, optima=1, timeout=30)
     assert campaign.passed
     assert campaign.extras["Minimizer", "optima", True] > 70
 
@@ -153,12 +153,12 @@ def suite_for(backend):
 @pytest.mark.parametrize(
     ("kind", "message"),
     [
-        (broken.Wraps32, "invalid model|answered unsat"),
-        (broken.ZeroCycleIsNegative, "answered unsat, not sat"),
-        (broken.StrictWithoutModel, "without a model"),
-        (broken.Silent, "answered unknown"),
-        (broken.ClosedIntervals, "answered unsat, not sat"),
-        (broken.ChangeoversBetweenNeighbours, "to change over from a to c"),
+        (deciding.Wraps32, "invalid model|answered unsat"),
+        (deciding.ZeroCycleIsNegative, "answered unsat, not sat"),
+        (deciding.StrictWithoutModel, "without a model"),
+        (deciding.Silent, "answered unknown"),
+        (scheduling.ClosedIntervals, "answered unsat, not sat"),
+        (scheduling.ChangeoversBetweenNeighbours, "to change over from a to c"),
     ],
 )
 def test_the_conformance_suite_can_fail(kind, message):
@@ -168,13 +168,13 @@ def test_the_conformance_suite_can_fail(kind, message):
 
 def test_the_conformance_suite_checks_tasks_and_optimisers():
     with pytest.raises(AssertionError, match="answered unsat, not sat"):
-        suite_for(broken.AbsentTaskCounted()).test_agrees_with_brute_force(tasks.optional)
+        suite_for(scheduling.AbsentTaskCounted()).test_agrees_with_brute_force(tasks.optional)
     with pytest.raises(AssertionError, match="wrong optimum"):
-        suite_for(broken.OptimumClaimedEarly()).test_optima_agree_with_brute_force()
+        suite_for(optimizing.OptimumClaimedEarly()).test_optima_agree_with_brute_force()
     with pytest.raises(AssertionError, match="wrong optimum"):
-        suite_for(broken.TimesIgnoredBesideWishes()).test_costs_agree_with_brute_force()
+        suite_for(optimizing.TimesIgnoredBesideWishes()).test_costs_agree_with_brute_force()
 
 
 def test_the_conformance_suite_checks_engines():
     with pytest.raises(AssertionError, match="wrong unsat"):
-        suite_for(broken.ShortCore()).test_edit_sequences_agree_with_fresh_solves()
+        suite_for(editing.ShortCore()).test_edit_sequences_agree_with_fresh_solves()

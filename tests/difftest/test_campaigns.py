@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from difftest import broken
+from difftest.broken import deciding, editing
 from dtpbench import InputError, read, solve, write
 from dtpbench.cli import main
 from dtpbench.difftest import brute_force, fuzz, shrink
@@ -23,17 +23,17 @@ PLAIN = {"large": 0, "tasks": 0, "optima": 0}
 QUICK = {"large": 0, "timeout": 30, "shrink_seconds": 600}
 
 
-class LiesWithoutModel(broken.Sound):
+class LiesWithoutModel(deciding.Sound):
     def solve(self, problem, run):
         return Answer("sat")
 
 
-class RefusesLongProblems(broken.Sound):
+class RefusesLongProblems(deciding.Sound):
     def solve(self, problem, run):
         return Answer("unsat") if len(problem.constraints) > 6 else super().solve(problem, run)
 
 
-class SlowOnce(broken.Sound):
+class SlowOnce(deciding.Sound):
     def __init__(self, marker):
         self.marker = marker
 
@@ -44,7 +44,7 @@ class SlowOnce(broken.Sound):
         return super().solve(problem, run)
 
 
-class SlowToStart(broken.Sound):
+class SlowToStart(deciding.Sound):
     """Like a backend that imports a library in its first solve in each process."""
 
     def solve(self, problem, run):
@@ -54,7 +54,7 @@ class SlowToStart(broken.Sound):
         return super().solve(problem, run)
 
 
-class StallsTheJudge(broken.Sound):
+class StallsTheJudge(deciding.Sound):
     """Holds its worker up between two calls, as a suspended machine would."""
 
     def load(self):
@@ -94,13 +94,13 @@ def test_clause_learning_on_large_cases():
 
 
 def test_jobs_do_not_change_what_is_found():
-    one, three = (fuzz(broken.HalfAnInterval(), cases=62, jobs=jobs, **QUICK) for jobs in (1, 3))
+    one, three = (fuzz(deciding.HalfAnInterval(), cases=62, jobs=jobs, **QUICK) for jobs in (1, 3))
     assert one.cases == 62
     assert (one.mix, list(map(str, one.findings))) == (three.mix, list(map(str, three.findings)))
 
 
 def test_duplicates_are_grouped_and_written_in_both_formats(tmp_path):
-    backend = broken.ZeroCycleIsNegative()
+    backend = deciding.ZeroCycleIsNegative()
     campaign = fuzz([backend, "cspineg"], cases=300, out=tmp_path, **QUICK)
     (finding,) = campaign.findings
     assert finding.backends == ("ZeroCycleIsNegative",)
@@ -112,7 +112,7 @@ def test_duplicates_are_grouped_and_written_in_both_formats(tmp_path):
 
 def test_an_edited_file_is_not_overwritten(tmp_path):
     def run():
-        return fuzz(broken.SwappedAmv(), cases=50, stop_after=1, out=tmp_path, **QUICK)
+        return fuzz(deciding.SwappedAmv(), cases=50, stop_after=1, out=tmp_path, **QUICK)
 
     edited = run().findings[0].examples[0].files[0]
     edited.write_text("# my notes")
@@ -121,15 +121,15 @@ def test_an_edited_file_is_not_overwritten(tmp_path):
 
 
 def test_a_written_edit_sequence_replays(tmp_path):
-    fuzz(broken.ShortCore(), cases=500, stop_after=1, out=tmp_path, **QUICK)
+    fuzz(editing.ShortCore(), cases=500, stop_after=1, out=tmp_path, **QUICK)
     (path,) = tmp_path.iterdir()
-    assert failures_on(read(path), Panel.of(broken.Incremental(), 30)) == []
-    (failure,) = failures_on(read(path), Panel.of(broken.ShortCore(), 30))
+    assert failures_on(read(path), Panel.of(editing.Incremental(), 30)) == []
+    (failure,) = failures_on(read(path), Panel.of(editing.ShortCore(), 30))
     assert failure.title == "ShortCore: wrong unsat in an edit sequence"
 
 
 def test_a_crash_costs_the_other_backends_no_case():
-    backends = [broken.KilledByFlags(), "cspineg"]
+    backends = [deciding.KilledByFlags(), "cspineg"]
     campaign = fuzz(backends, cases=12, timeout=30, shrink_seconds=0, **PLAIN)
     (finding,) = campaign.findings
     assert (campaign.cases, campaign.answered["cspineg"]) == (12, 12)
@@ -149,7 +149,7 @@ def test_a_slow_first_solve_is_no_finding():
 
 
 def test_answering_nothing_is_not_a_pass():
-    campaign = fuzz([broken.Silent(), "cspineg"], cases=10, **QUICK)
+    campaign = fuzz([deciding.Silent(), "cspineg"], cases=10, **QUICK)
     assert not campaign.passed
     assert str(campaign).endswith("INCONCLUSIVE: no answer at all from Silent")
 
@@ -159,7 +159,7 @@ def test_ctrl_c_keeps_what_was_found(tmp_path):
         if news:
             raise KeyboardInterrupt
 
-    campaign = fuzz(broken.SwappedAmv(), cases=10**9, out=tmp_path, progress=interrupt, **QUICK)
+    campaign = fuzz(deciding.SwappedAmv(), cases=10**9, out=tmp_path, progress=interrupt, **QUICK)
     assert campaign.interrupted
     assert campaign.findings[0].examples[0].files[0].exists()
 
