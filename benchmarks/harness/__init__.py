@@ -2,13 +2,14 @@
 
 from benchmarks.harness.bench import SUITES, Bench, suite
 from benchmarks.harness.clock import run_program, timed
-from benchmarks.harness.race import Case, race
+from benchmarks.harness.race import Case, Heat, race
 from benchmarks.harness.tables import Timing, table, versus
 
 __all__ = [
     "SUITES",
     "Bench",
     "Case",
+    "Heat",
     "Timing",
     "race",
     "run_program",

@@ -55,7 +55,7 @@ def race(
     timings, processes = [], []
     for case in cases:
         runs = study[study["instance"] == case.name]
-        heat = _Heat(bench, case, limit, {*runs.loc[runs["solved"], "status"], case.answer})
+        heat = Heat(bench, case, limit, {*runs.loc[runs["solved"], "status"], case.answer})
         timings += [heat.charge(run) for run in runs.itertuples()]
         yices = [heat.program("yices", "yices-smt2", heat.script)]
         if case.file.suffix == ".smt2":
@@ -71,7 +71,7 @@ def race(
         yield versus(f"{title}, as commands", processes, limit, charged=_WHOLE_PROCESS)
 
 
-class _Heat:
+class Heat:
     """The measurements of one case that a study does not make."""
 
     def __init__(self, bench: Bench, case: Case, limit: float, answers: set[str | None]) -> None:

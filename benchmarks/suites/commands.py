@@ -1,6 +1,6 @@
-"""Hard SMT-LIB families, with each solver as its users run it: a command on the published file.
+"""Hard SMT-LIB families, with each solver as a command, and each peer also in its faster form.
 
-It takes about four minutes, most of them the peers' timeouts on the job shops.
+It takes about five minutes, most of them the peers' timeouts on the job shops.
 """
 
 import re
@@ -16,30 +16,31 @@ from typing import Any
 from unittest.mock import patch
 
 import dtpbench
-from benchmarks.harness import Bench, Timing, run_program, suite, table, versus
+from benchmarks.harness import Bench, Case, Heat, Timing, run_program, suite, table, versus
 from benchmarks.suites import parallel_machines
 from dtpbench_native.cdcl.pools import search
 from dtpbench_native.cdcl.pools.recognition import Pool, find_pools
+from dtpbench_z3.engines import ENGINES
 
 FAMILIES = {"fischer": "`sal`", "RVpredict": "`RVpredict`", "jobshop": "Parallel machines"}
-COMMANDS = {
-    "dtpbench": ["dtpbench", "solve"],
-    "dtpbench smt": ["dtpbench", "smt"],
-    "yices": ["yices-smt2"],
-    "z3": ["z3"],
-}
-_CHARGED = "Each is a whole process on the file as published, start-up and reading included."
+_BELLMAN_FORD = [f"smt.{key}={value}".lower() for key, value in ENGINES["bellman-ford"].items()]
+_CHARGED = (
+    "Each is a whole process, start-up and reading included. All read the file as published, but "
+    "for the Yices that gets it rewritten, free of charge."
+)
 
 
-def _heat(bench: Bench, file: Path, limit: float) -> Iterator[Timing]:
-    answers = set(re.findall(r":status (sat|unsat)", file.read_text()))
-    for solver, command in COMMANDS.items():
-        run = partial(run_program, [*command, file], limit)
-        output, seconds = bench.kept((file.name, solver, limit), run)
-        verdicts = {"sat", "unsat"}.intersection((output or "").splitlines())
-        if len(answers := answers | verdicts) > 1:
-            sys.exit(f"{file.name}: {solver} says {verdicts.pop()}, against another answer")
-        yield Timing(solver, file.stem, seconds if verdicts else None)
+def _timings(bench: Bench, file: Path, limit: float) -> list[Timing]:
+    stated = set(re.findall(r":status (sat|unsat)", file.read_text()))
+    heat = Heat(bench, Case(file.stem, file), limit, stated)
+    return [
+        heat.program("dtpbench", "dtpbench", "solve", file),
+        heat.program("dtpbench smt", "dtpbench", "smt", file),
+        heat.program("yices", "yices-smt2", file),
+        heat.program("yices, rewritten", "yices-smt2", heat.script),
+        heat.program("z3", "z3", file),
+        heat.program("z3, Bellman-Ford", "z3", *_BELLMAN_FORD, file),
+    ]
 
 
 @suite(needs_corpus=True)
@@ -47,10 +48,10 @@ def commands(bench: Bench) -> Iterator[str]:
     limit = bench.limit(10)
     for prefix, title in FAMILIES.items():
         files = bench.sample(sorted((bench.corpus / "smtlib-hard").glob(f"{prefix}*.smt2")))
-        heats = [list(_heat(bench, file, limit)) for file in files]
+        heats = [_timings(bench, file, limit) for file in files]
         yield versus(title, (each for heat in heats for each in heat), limit, charged=_CHARGED)
         rows = ([f"`{heat[0].instance}`", *(each.seconds for each in heat)] for heat in heats)
-        yield table(["File", *(f"{solver} (s)" for solver in COMMANDS)], rows)
+        yield table(["File", *(f"{each.solver} (s)" for each in heats[0])], rows)
 
 
 @suite()
@@ -61,7 +62,7 @@ def machines(bench: Bench) -> Iterator[str]:
         file = bench.file(f"{'-'.join(map(str, shape))}.smt2")
         text, overloaded = parallel_machines.script(shape, Random(f"{bench.seed} {shape}"))
         file.write_text(text)
-        run = partial(run_program, [*COMMANDS["dtpbench"], file], limit)
+        run = partial(run_program, ["dtpbench", "solve", file], limit)
         output, seconds = bench.kept((file.name, bench.seed, limit), run)
         verdict = (output or "").partition("\n")[0]
         if overloaded and verdict == "sat":
